@@ -1,4 +1,5 @@
-// Builds dist/: the CommonJS bundles, the schema of unleak.json, and Node's types for projects that have none.
+// Builds dist/: the CommonJS bundles, the schema of unleak.json, Node's types for projects that have none,
+// and the compiler's largest libraries without their documentation.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
@@ -57,6 +58,18 @@ function copyNodeTypes() {
   }
 }
 
+/** To name one symbol of a file, the compiler parses all its JSDoc, which is most of these files. See src/project/assets.ts. */
+function writeLeanLibs() {
+  const typescript = createRequire(import.meta.url).resolve('typescript/package.json');
+  const platform = `@typescript/typescript-${process.platform}-${process.arch}/package.json`;
+  const source = path.join(path.dirname(createRequire(typescript).resolve(platform)), 'lib');
+  fs.mkdirSync(path.join(dist, 'lib'), { recursive: true });
+  for (const name of ['lib.dom.d.ts', 'lib.es5.d.ts', 'lib.webworker.d.ts']) {
+    const text = fs.readFileSync(path.join(source, name), 'utf8').replace(/^[ \t]*\/\*\*[^]*?\*\/\s*/gm, '');
+    fs.writeFileSync(path.join(dist, 'lib', name), `${text}// Changed by Unleak: the documentation is removed.\n`);
+  }
+}
+
 /** The schema is TypeScript, since it is made of the rule list and the catalog's schema. */
 async function writeSchema() {
   const entryPoints = ['src/project/config/schema.ts'];
@@ -76,4 +89,5 @@ await bundle();
 await writeSchema();
 writeCloser(path.join(root, 'src/closer/closer.ts'), path.join(dist, 'closer'));
 copyNodeTypes();
+writeLeanLibs();
 recordCodeCache();

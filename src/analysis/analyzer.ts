@@ -1,18 +1,31 @@
-import { SyntaxKind, isCallExpression, isTryStatement, type Node, type SourceFile } from 'typescript/ast';
+import {
+  SyntaxKind,
+  isCallExpression,
+  isCallOrNewExpression,
+  isTryStatement,
+  type CallExpression,
+  type Node,
+  type SourceFile,
+  type TryStatement,
+} from 'typescript/ast';
 import type { API, Project } from 'typescript/sync';
+import type { Asking } from './asking.ts';
 import type { Facts } from './facts.ts';
 import type { Finding, Notice, TrackedResource } from './findings.ts';
+import { localEdit } from './localEdit.ts';
+import { cached } from './maps.ts';
 import { OverBudget } from './ownership/budget.ts';
+import { isCandidate } from './ownership/candidates.ts';
 import { Model } from './ownership/model.ts';
 import { looksLikeRelease } from './ownership/releases.ts';
 import { track, type Resource } from './ownership/resources.ts';
-import { findSites } from './ownership/sites.ts';
+import { askAboutSites, findSites } from './ownership/sites.ts';
 import { Catalog } from './resources/catalog.ts';
 import type { CatalogEntry } from './resources/catalogEntry.ts';
 import { ALL_RULES } from './rules/index.ts';
 import { headOf } from './rules/wording.ts';
 import { applySuppressions } from './suppressions.ts';
-import type { Invocation } from './syntax/calls.ts';
+import { receiverOf, type Invocation } from './syntax/calls.ts';
 import { declaredName } from './syntax/names.ts';
 import { lineOf } from './syntax/quoting.ts';
 import { nodesOfKind } from './syntax/table.ts';
@@ -20,6 +33,10 @@ import { nodesOfKind } from './syntax/table.ts';
 export interface AnalyzerOptions {
   /** The project's own kinds, which come before the built-in catalog. */
   readonly resources: readonly CatalogEntry[];
+  /** One with the same `resources`, whose program differed in one file alone. What still holds is not asked again. */
+  readonly previous?:
+    | { readonly analyzer: Analyzer; readonly before: SourceFile; readonly after: SourceFile }
+    | undefined;
 }
 
 export interface FileAnalysis {
@@ -34,24 +51,64 @@ export interface FileAnalysis {
 /** How a copy of the closer-scope helper begins. It is the clean-up machinery, so the rules do not apply to it. */
 const HELPER_MARK = '// unleak-closer';
 
+/** What a file's syntax leaves to be looked into. */
+interface Outline {
+  readonly candidates: readonly Invocation[];
+  readonly releaseCalls: readonly CallExpression[];
+  readonly tries: readonly TryStatement[];
+}
+
+function outline(model: Model, file: SourceFile): Outline {
+  const nodes = file.text.startsWith(HELPER_MARK)
+    ? []
+    : nodesOfKind(file, [SyntaxKind.CallExpression, SyntaxKind.NewExpression, SyntaxKind.TryStatement]);
+  return {
+    candidates: nodes.filter(isCallOrNewExpression).filter((call) => isCandidate(model, call)),
+    releaseCalls: nodes.filter(isCallExpression).filter((call) => looksLikeRelease(model, call)),
+    tries: nodes.filter(isTryStatement),
+  };
+}
+
 /** Analyses the files of one program in one snapshot. It caches across files, so keep it until the snapshot goes. */
 export class Analyzer {
   private readonly model: Model;
+  private readonly outlines = new Map<SourceFile, Outline>();
+  /** An editor asks again for each hover and light bulb. */
+  private latest: FileAnalysis | undefined;
 
-  constructor(api: API, project: Project, options: AnalyzerOptions) {
-    this.model = new Model(api, project, new Catalog(options.resources));
+  constructor(api: API, project: Project, { resources, previous }: AnalyzerOptions) {
+    this.model = new Model(api, project, previous?.analyzer.model.catalog ?? new Catalog(resources));
+    const edit = previous && localEdit(previous.before, previous.after);
+    if (previous && edit) this.model.inherit(previous.analyzer.model, edit);
+  }
+
+  /** The questions that the analysis of a file starts with. Asking them ahead only saves time. */
+  *prepare(file: SourceFile): Asking {
+    const { candidates, releaseCalls } = this.outlineOf(file);
+    yield* askAboutSites(
+      this.model,
+      candidates,
+      releaseCalls.flatMap((call) => receiverOf(call) ?? []),
+    );
   }
 
   analyze(file: SourceFile): FileAnalysis {
+    if (this.latest?.file !== file) this.latest = this.run(file);
+    return this.latest;
+  }
+
+  private outlineOf(file: SourceFile): Outline {
+    return cached(this.outlines, file, () => outline(this.model, file));
+  }
+
+  private run(file: SourceFile): FileAnalysis {
     const { model } = this;
     model.startFile();
-    const nodes = file.text.startsWith(HELPER_MARK)
-      ? []
-      : nodesOfKind(file, SyntaxKind.CallExpression, SyntaxKind.NewExpression, SyntaxKind.TryStatement);
-    const calls = nodes.filter((node) => !isTryStatement(node)) as Invocation[];
+    model.ask(this.prepare(file));
+    const { candidates, releaseCalls, tries } = this.outlineOf(file);
     const tracked: Resource[] = [];
     const skipped = new Set<Node>();
-    for (const site of findSites(model, calls)) {
+    for (const site of findSites(model, candidates)) {
       try {
         if (!skipped.has(site.scope)) tracked.push(track(model, site));
       } catch (error) {
@@ -62,12 +119,12 @@ export class Analyzer {
 
     const resources = tracked.filter(({ scope }) => !skipped.has(scope));
     const releasedBy = new Map(resources.flatMap((resource) => resource.releases.map(({ call }) => [call, resource])));
-    const releaseCalls = calls.filter(isCallExpression).filter((call) => looksLikeRelease(model, call));
+
     const context = {
       file,
       facts: model,
       model,
-      tries: nodes.filter(isTryStatement),
+      tries,
       releaseCalls,
       resources,
       releasedBy,

@@ -1,3 +1,4 @@
+import { collectLessGarbage } from '../project/compiler/process.ts';
 import { Workspace } from '../project/workspace.ts';
 import type { CheckCommand, Format } from './arguments.ts';
 import { readBaseline, withoutBaseline, writeBaseline } from './baseline.ts';
@@ -39,6 +40,7 @@ export function check(command: CheckCommand): number {
 }
 
 function scanPaths({ paths, format, minSeverity }: CheckCommand): Report {
+  collectLessGarbage();
   const workspace = new Workspace();
   try {
     return scan(workspace, workspace.listFiles(paths), { minSeverity, fixes: format === 'text' || format === 'json' });

@@ -15,7 +15,7 @@ import type { Finding } from '../analysis/findings.ts';
 import { referencesOf } from '../analysis/syntax/bindings.ts';
 import { argumentsOf, callTaking, type Invocation } from '../analysis/syntax/calls.ts';
 import { declaredName, keyOf, nameOf } from '../analysis/syntax/names.ts';
-import { ancestor, awaited, isInlineFunction, wrapped } from '../analysis/syntax/nodes.ts';
+import { ancestor, awaited, isInlineFunction, nodesAround, wrapped } from '../analysis/syntax/nodes.ts';
 import type { TextEdit } from './edit/editBuilder.ts';
 import { SourceText } from './edit/sourceText.ts';
 import { leakOf } from './resources/leaks.ts';
@@ -30,14 +30,9 @@ export interface Annotation {
 export function suppression(file: SourceFile, finding: Finding): Annotation {
   const source = new SourceText(file);
   let statement: Node = file;
-  for (
-    let node: Node | undefined = file;
-    node;
-    node = node.forEachChild((child) => (child.end > finding.start ? child : undefined))
-  ) {
+  for (const node of nodesAround(file, finding.start, finding.start)) {
     if (node.getStart() > finding.start) break;
     if (
-      node.parent &&
       (listOf(node.parent)?.includes(node) || isClassLikeDeclaration(node.parent)) &&
       source.startsLine(node.getStart())
     )

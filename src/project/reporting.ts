@@ -1,7 +1,8 @@
 // From an analysis to the plain data that the editor and the CLI show.
 import { SyntaxKind, type Node, type SourceFile } from 'typescript/ast';
 import type { Finding } from '../analysis/findings.ts';
-import { isAtLeast, RULES, type Severity } from '../analysis/ruleIds.ts';
+import { RULES, isAtLeast, type Severity } from '../analysis/ruleIds.ts';
+import { nodesAround } from '../analysis/syntax/nodes.ts';
 import type { Settings } from './config/settings.ts';
 import { fixesFor } from './fixing/fixer.ts';
 import type { FileReport, Problem, ReportedFinding } from './results.ts';
@@ -11,8 +12,8 @@ export interface CheckOptions {
   /** Whether to list the fixes of each finding. */
   readonly fixes?: boolean;
   readonly minSeverity?: Severity;
-  /** The file that will be checked after this one, which the compiler can prepare meanwhile. */
-  readonly next?: string | undefined;
+  /** The files that will be checked after this one, which the compiler can work on meanwhile. */
+  readonly upcoming?: readonly string[];
 }
 
 /** A finding as plain data with its severity; undefined when its rule is off. */
@@ -62,9 +63,7 @@ const ANONYMOUS_SCOPES = new Set([SyntaxKind.ArrowFunction, SyntaxKind.FunctionE
 /** The names of the classes and functions around an offset, such as `Pool.acquire`. */
 function enclosingNames(file: SourceFile, offset: number): string {
   const names: string[] = [];
-  const childAt = (node: Node): Node | undefined =>
-    node.forEachChild((child) => (child.end > offset ? child : undefined));
-  for (let node = childAt(file); node; node = childAt(node)) {
+  for (const node of nodesAround(file, offset, offset)) {
     const owner = NAMED_SCOPES.has(node.kind) ? node : ANONYMOUS_SCOPES.has(node.kind) ? node.parent : undefined;
     const name = (owner as { name?: Node } | undefined)?.name;
     if (name) names.push(name.getText());

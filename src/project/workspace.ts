@@ -3,12 +3,12 @@ import { NodeFlags, type SourceFile } from 'typescript/ast';
 import { DiagnosticCategory, type CompilerOptions, type Diagnostic, type Program, type Project } from 'typescript/sync';
 import type { FileAnalysis } from '../analysis/analyzer.ts';
 import type { Span } from '../analysis/findings.ts';
-import { Compiler } from './compiler/compiler.ts';
 import { treeDepth } from '../analysis/syntax/table.ts';
+import { Compiler } from './compiler/compiler.ts';
 import type { Settings } from './config/settings.ts';
 import { SettingsFiles } from './config/settingsFiles.ts';
 import { impactOf, type DiskChange } from './diskChanges.ts';
-import { CompilerDiedError, messageOf, SkipError, UserError } from './errors.ts';
+import { CompilerDiedError, SkipError, UserError, messageOf } from './errors.ts';
 import { IgnoreRules } from './files/ignoring.ts';
 import { MAX_NESTING, MINIFIED, TOO_DEEP } from './files/limits.ts';
 import { listSources } from './files/listing.ts';
@@ -136,12 +136,8 @@ export class Workspace {
   check(file: string, options: CheckOptions = {}): FileReport {
     try {
       return this.#guarded(() => {
-        const open = this.#open(file, 'analysis');
-        const { next } = options;
-        if (next !== undefined && open.plan.roots.has(pathKey(next))) {
-          this.#compiler.process.readAhead.start(open.project.program, next);
-        }
-        const imports = this.#compiler.importsOf(open.project, open.plan).in(open.source, file);
+        const open = this.#open(file, 'analysis', options.upcoming);
+        const imports = this.#compiler.importProblems(open.project, open.plan, open.source, file);
         const problems = [...(open.group.config?.problems ?? []), ...imports];
         return reportFile(this, file, this.#analyze(file, open), problems, options);
       });
@@ -201,7 +197,7 @@ export class Workspace {
     return this.#named.has(file) || this.#ignoreRules.verdictOn(file, false) === 'included';
   }
 
-  #open(file: string, purpose: Purpose): OpenFile {
+  #open(file: string, purpose: Purpose, upcoming: readonly string[] = []): OpenFile {
     if (!isSourceFile(file)) throw new SkipError('it is not a TypeScript or JavaScript source file');
     const { skip, minified } = this.#sources.infoOf(file);
     if (skip !== undefined) throw new SkipError(skip);
@@ -209,10 +205,21 @@ export class Workspace {
     const group = this.#plans.groupOf(file);
     const plan = this.#plans.planFor(group, file, purpose);
     const project = this.#compiler.programs.get(`${purpose} ${group.key}`, plan);
+    for (const other of upcoming) this.#prepare(project, plan, other);
+    this.#compiler.awaitPrepared(project, file);
     const source = project.program.getSourceFile(file);
     if (!source) throw new SkipError('the compiler could not read it');
     if (treeDepth(source) > MAX_NESTING) throw new SkipError(TOO_DEEP);
     return { group, plan, project, source };
+  }
+
+  #prepare(project: Project, plan: Plan, file: string): void {
+    try {
+      if (plan.roots.has(pathKey(file))) this.#compiler.prepare(project, plan, file, this.settingsOf(file));
+    } catch (error) {
+      // A faulty unleak.json is reported when its own file is checked.
+      if (!(error instanceof UserError)) throw error;
+    }
   }
 
   #analyze(file: string, { group: { config, included }, project, source }: OpenFile): AnalyzedFile {

@@ -30,7 +30,7 @@ export async function scan(context: ServerContext, { id, uris }: ScanParams, tok
     };
     send();
     for (const [index, file] of files.entries()) {
-      batch.push(await checkFile(context, engine, file, files[index + 1]));
+      batch.push(await checkFile(context, engine, file, files.slice(index + 1, index + 2)));
       if (Date.now() - sentAt > BATCH_MS) send();
     }
     send();
@@ -47,11 +47,11 @@ async function checkFile(
   { documents }: ServerContext,
   engine: Engine,
   file: string,
-  next: string | undefined,
+  upcoming: readonly string[],
 ): Promise<FileResult> {
   for (;;) {
     const version = documents.byPath(file)?.document.version;
-    const report = await engine.query('check', [file, next]).catch((error: unknown) => {
+    const report = await engine.query('check', [file, upcoming]).catch((error: unknown) => {
       if (isStaleError(error) || engine.failure) throw error;
       return skippedReport(file, messageOf(error));
     });

@@ -129,9 +129,9 @@ describe('a long-lived workspace', () => {
   it('keeps the file that it read ahead across a turn of the event loop, unless that changes', async () => {
     const names = ['b.ts', 'c.ts', 'd.ts'];
     save(Object.fromEntries(names.map((name) => [name, lockLeak('./lock')])), 'created');
-    workspace.check(project.path('b.ts'), { next: project.path('c.ts') });
+    workspace.check(project.path('b.ts'), { upcoming: [project.path('c.ts')] });
     await setTimeout(50);
-    assert.deepEqual(summarise(project, workspace.check(project.path('c.ts'), { next: project.path('d.ts') })), [
+    assert.deepEqual(summarise(project, workspace.check(project.path('c.ts'), { upcoming: [project.path('d.ts')] })), [
       leakIn('c.ts'),
     ]);
     type('d.ts', `\n${lockLeak('./lock')}`);

@@ -9,6 +9,8 @@ import {
   type FunctionLikeDeclaration,
   type Node,
 } from 'typescript/ast';
+import { remembered } from '../maps.ts';
+import { isPlainData } from '../resources/types.ts';
 import { argumentsOf, callTaking, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
 import {
   ancestor,
@@ -20,6 +22,7 @@ import {
   isLoop,
   isTransparent,
   isUsing,
+  returnedExpressions,
   wrapped,
 } from '../syntax/nodes.ts';
 import { importedName } from './listed.ts';
@@ -76,14 +79,19 @@ export function isCandidate(model: Model, call: Invocation): boolean {
   return isKeptOrDropped(model, call, name) && !givesNothing(model, call);
 }
 
-/** A function of this file that has no result, or whose written type says that it is no object, number or string. */
+/** A class of this file with no release, or a function whose text says that it gives no object, number or string. */
 function givesNothing(model: Model, call: Invocation): boolean {
   const { body, class: owner } = model.callees.inFile(call) ?? {};
-  if (!body || owner) return false;
-  return body.type
-    ? /^(Promise<)?(void|boolean|this)>?$/.test(body.type.getText())
-    : !/\breturn\s*[^\s;}]/.test(body.getText()) && body.body?.kind === SyntaxKind.Block;
+  return owner
+    ? isPlainData(owner) && !model.catalog.mayAcquire(importedName(call))
+    : body !== undefined && hasNoResult(body);
 }
+
+const hasNoResult = remembered((fn: FunctionLikeDeclaration): boolean =>
+  fn.type
+    ? /^(Promise<)?(void|boolean|this)>?$/.test(fn.type.getText())
+    : returnedExpressions(fn).length === 0 && !fn.asteriskToken,
+);
 
 function isKeptOrDropped(model: Model, call: Invocation, name: string): boolean {
   const soundsNew = (): boolean =>

@@ -2,7 +2,6 @@
 import {
   ModifierFlags,
   SyntaxKind,
-  isCallExpression,
   isClassLikeDeclaration,
   isIdentifier,
   isNewExpression,
@@ -11,22 +10,15 @@ import {
   type FunctionLikeDeclaration,
   type Node,
 } from 'typescript/ast';
-import { append } from '../maps.ts';
+import { append, cached, remembered } from '../maps.ts';
 import { constructorOf, methodsOf, type Callee } from '../resources/callees.ts';
 import { RELEASE_NAMES, isDisposalSymbol, isReleaseName, methodRelease, type Kind } from '../resources/kind.ts';
 import { referencesOf } from '../syntax/bindings.ts';
 import { callTaking, calledName, receiverOf } from '../syntax/calls.ts';
 import { declaredName, fieldName, objectOf } from '../syntax/names.ts';
-import {
-  classOfThis,
-  closureAround,
-  contains,
-  descendants,
-  enclosingFunction,
-  hasModifier,
-  unwrap,
-} from '../syntax/nodes.ts';
+import { classOfThis, closureAround, contains, enclosingFunction, hasModifier, unwrap } from '../syntax/nodes.ts';
 import { isDisposalName, runsAtStartUp } from '../syntax/roles.ts';
+import { nodesOfKind } from '../syntax/table.ts';
 import type { Model } from './model.ts';
 import { isLogging } from './throws.ts';
 
@@ -43,11 +35,7 @@ export interface ClassIndex {
   readonly disposals: readonly FunctionLikeDeclaration[];
 }
 
-const indexes = new WeakMap<Node, ClassIndex>();
-
-export function indexOfClass(owner: ClassLikeDeclaration): ClassIndex {
-  let index = indexes.get(owner);
-  if (index) return index;
+export const indexOfClass = remembered((owner: ClassLikeDeclaration): ClassIndex => {
   const methods = methodsOf(owner);
   const declarations = new Map<string, Node>();
   const parameters = (constructorOf(owner)?.parameters ?? []).filter((parameter) =>
@@ -60,7 +48,7 @@ export function indexOfClass(owner: ClassLikeDeclaration): ClassIndex {
   const accesses = new Map<string, Node[]>();
   const mentions = new Map<Node, string[]>();
   const escapes: Node[] = [];
-  for (const self of descendants(owner, (node) => node.kind === SyntaxKind.ThisKeyword)) {
+  for (const self of nodesOfKind(owner, [SyntaxKind.ThisKeyword])) {
     if (classOfThis(self) !== owner) continue;
     const name = objectOf(self.parent) === self ? fieldName(self.parent) : undefined;
     if (name === undefined) escapes.push(self);
@@ -69,22 +57,19 @@ export function indexOfClass(owner: ClassLikeDeclaration): ClassIndex {
       append(mentions, closureAround(self, owner) ?? owner, name);
     }
   }
-  index = { methods, accesses, mentions, declarations, escapes, disposals: disposalsAmong(methods) };
-  indexes.set(owner, index);
-  return index;
-}
+  return { methods, accesses, mentions, declarations, escapes, disposals: disposalsAmong(methods) };
+});
 
 const reached = new WeakMap<Node, ReadonlySet<Node>>();
 
 /** A method and every method of its class that it names, directly or not. */
 export function reachedFrom(owner: ClassLikeDeclaration, start: Node): ReadonlySet<Node> {
-  const known = reached.get(start);
-  if (known) return known;
-  const { methods, mentions } = indexOfClass(owner);
-  const all = new Set([start]);
-  for (const code of all) for (const name of mentions.get(code) ?? []) all.add(methods.get(name) ?? start);
-  reached.set(start, all);
-  return all;
+  return cached(reached, start, () => {
+    const { methods, mentions } = indexOfClass(owner);
+    const all = new Set([start]);
+    for (const code of all) for (const name of mentions.get(code) ?? []) all.add(methods.get(name) ?? start);
+    return all;
+  });
 }
 
 /** Whether a method of the project ends by releasing its own object, as a `finish()` or `commit()` may. */
@@ -125,8 +110,9 @@ export function actsOutside(model: Model, call: CallExpression): boolean {
 export function letsGo(model: Model, { body }: Callee, vague: boolean): boolean {
   if (!body) return false;
   const code = isClassLikeDeclaration(body.parent) ? [...reachedFrom(body.parent, body)] : [body];
+  for (const method of code) model.readForKinds.add(method);
   return code
-    .flatMap((method) => descendants(method, isCallExpression))
+    .flatMap((method) => nodesOfKind(method, [SyntaxKind.CallExpression]) as CallExpression[])
     .some((call) => {
       const name = calledName(call) ?? '';
       const receiver = receiverOf(call);

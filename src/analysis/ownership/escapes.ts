@@ -3,21 +3,26 @@ import {
   isAwaitExpression,
   isExpressionStatement,
   isIdentifier,
-  isReturnStatement,
   isTryStatement,
   type Identifier,
   type Node,
-  type ReturnStatement,
 } from 'typescript/ast';
 import { isWrite } from '../cleanup/statements.ts';
 import type { Release } from '../facts.ts';
 import { atomsOf, guardsAround } from '../flow/conditions.ts';
-import { cached } from '../maps.ts';
 import { isReleaseName } from '../resources/kind.ts';
 import { referencesOf, scopeOf } from '../syntax/bindings.ts';
-import { callOf, callTaking, calledName } from '../syntax/calls.ts';
-import { memberName, nameOf, objectOf } from '../syntax/names.ts';
-import { ancestor, closureAround, contains, descendants, enclosingFunction, isAsync } from '../syntax/nodes.ts';
+import { callTaking, calledName, methodCallOn } from '../syntax/calls.ts';
+import { memberName, nameOf } from '../syntax/names.ts';
+import {
+  ancestor,
+  closureAround,
+  contains,
+  descendants,
+  enclosingFunction,
+  isAsync,
+  returnsIn,
+} from '../syntax/nodes.ts';
 import type { Model } from './model.ts';
 import { regionAfter } from './releases.ts';
 import type { Resource } from './resources.ts';
@@ -40,12 +45,6 @@ interface Doomed {
   readonly isEarlier: boolean;
 }
 
-const ownReturns = new WeakMap<Node, readonly ReturnStatement[]>();
-
-function returnsIn(node: Node): readonly ReturnStatement[] {
-  return cached(ownReturns, node, () => descendants(node, isReturnStatement, 'own'));
-}
-
 function doomedBy(release: Release, { scope }: Resource, variable: Identifier): Doomed[] {
   const { call } = release;
   if (enclosingFunction(call) !== scope) return [];
@@ -66,7 +65,7 @@ function doomedBy(release: Release, { scope }: Resource, variable: Identifier): 
 
 /** A method call in a callback that nothing waits for: an async one of `forEach`, or that of a timer that is not kept. */
 function lateWork(use: Node, scope: Node): Node | undefined {
-  const work = objectOf(use.parent) === use ? callOf(use.parent) : undefined;
+  const work = methodCallOn(use);
   const callback = closureAround(use, scope);
   const taker = callback && callTaking(callback);
   if (!work || !taker || isReleaseName(calledName(work)) || !isExpressionStatement(taker.parent)) return undefined;

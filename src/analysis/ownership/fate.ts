@@ -12,6 +12,7 @@ import { cached } from '../maps.ts';
 import type { Callee } from '../resources/callees.ts';
 import type { Kind } from '../resources/kind.ts';
 import { referencesOf } from '../syntax/bindings.ts';
+import { callTaking, methodCallOn } from '../syntax/calls.ts';
 import { keyOf, nameOf } from '../syntax/names.ts';
 import { closureAround, contains, enclosingFunction, hasModifier } from '../syntax/nodes.ts';
 import { ownedParameters } from '../syntax/tags.ts';
@@ -75,7 +76,9 @@ export function spread(model: Model, kind: Kind, scope: Node, first: readonly Ef
       const home =
         enclosingFunction(isFunctionDeclaration(effect.variable.parent) ? effect.variable.parent : effect.variable) ??
         scope;
-      for (const read of referencesOf(effect.variable)) {
+      const all = referencesOf(effect.variable);
+      model.ask(model.callees.ask(all.flatMap((read) => callTaking(read) ?? methodCallOn(read) ?? [])));
+      for (const read of all) {
         if (effect.shape.length === 0) reads.add(read);
         effects.push(...effectsOf(model, kind, read, effect.shape));
         const closure = closureAround(read, home);

@@ -39,7 +39,7 @@ export function listedKind(model: Model, call: Invocation): Kind | undefined {
   const callee = callees.of(call);
   return (
     catalog.acquiredBy(callee) ??
-    (callee.home === 'project' ? catalog.acquiredBy({ ...callee, owner: undefined }) : undefined)
+    (callee.home === 'project' ? catalog.acquiredBy({ name: callee.name, modules: callee.modules }) : undefined)
   );
 }
 

@@ -1,8 +1,10 @@
 import type { CallExpression, FunctionLikeDeclaration, Identifier, Node } from 'typescript/ast';
 import type { API, Checker, Project } from 'typescript/sync';
+import type { Asking } from '../asking.ts';
 import type { Facts, Release, ResourceKind } from '../facts.ts';
 import { buildGraph } from '../flow/build.ts';
 import type { Graph } from '../flow/graph.ts';
+import type { LocalEdit } from '../localEdit.ts';
 import { cached } from '../maps.ts';
 import { Memo } from '../memo.ts';
 import { Callees } from '../resources/callees.ts';
@@ -11,6 +13,7 @@ import type { Kind } from '../resources/kind.ts';
 import { Types } from '../resources/types.ts';
 import { declarationOf, referencesOf } from '../syntax/bindings.ts';
 import type { Invocation } from '../syntax/calls.ts';
+import { contains } from '../syntax/nodes.ts';
 import { Budget } from './budget.ts';
 import { letsGo } from './classes.ts';
 import type { Shape } from './effects.ts';
@@ -24,6 +27,8 @@ export class Model implements Facts {
   readonly checker: Checker;
   readonly callees: Callees;
   readonly types: Types;
+  /** The functions whose code has had a say in whether a type is a resource. */
+  readonly readForKinds = new Set<Node>();
   private readonly ids = new Map<object, number>();
   private readonly graphs = new Map<Node, Graph>();
   private readonly budgets = new Map<Node, Budget>();
@@ -32,14 +37,29 @@ export class Model implements Facts {
   private readonly risks = new Memo<string, Risk>('never');
 
   constructor(
-    api: API,
+    private readonly api: API,
     private readonly project: Project,
     readonly catalog: Catalog,
   ) {
     const { checker } = project;
     this.checker = checker;
     this.callees = new Callees(checker);
-    this.types = new Types(api, checker, catalog, this.callees, (method, vague) => letsGo(this, method, vague));
+    this.types = new Types(checker, catalog, this.callees, (method, vague) => letsGo(this, method, vague));
+  }
+
+  /** Takes over the compiler's answers from before an edit. Summaries of code are worked out anew. */
+  inherit(previous: Model, edit: LocalEdit): void {
+    const { body, twinOf } = edit;
+    this.callees.inherit(previous.callees, edit);
+    const isChanged = (code: Node): boolean => code.getSourceFile() === body?.getSourceFile() && contains(code, body);
+    if ([...previous.readForKinds].some(isChanged)) return;
+    this.types.inherit(previous.types, edit);
+    for (const code of [...previous.readForKinds].flatMap((old) => twinOf(old) ?? [])) this.readForKinds.add(code);
+  }
+
+  /** Sends the questions now, and waits for the answers. */
+  ask(asking: Asking): void {
+    this.api.batch(asking);
   }
 
   /** A small number that stands for a node or kind in a key. */
@@ -48,13 +68,11 @@ export class Model implements Facts {
   }
 
   graphOf(scope: Node): Graph {
-    let graph = this.graphs.get(scope);
-    if (!graph) {
-      graph = buildGraph(scope);
-      this.graphs.set(scope, graph);
-      this.callees.prefetch([...graph.calls.keys()] as Invocation[]);
-    }
-    return graph;
+    return cached(this.graphs, scope, () => {
+      const graph = buildGraph(scope);
+      this.ask(this.callees.ask([...graph.calls.keys()] as Invocation[]));
+      return graph;
+    });
   }
 
   budgetOf(scope: Node): Budget {

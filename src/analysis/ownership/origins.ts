@@ -16,20 +16,21 @@ import {
 } from 'typescript/ast';
 import { constructorOf, type Callee } from '../resources/callees.ts';
 import type { Kind } from '../resources/kind.ts';
+import { isPlainData } from '../resources/types.ts';
 import { declarationOf, rootDeclaration, valuesOf, variableOf } from '../syntax/bindings.ts';
-import { argumentsOf, callTaking, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
+import { INVOCATIONS, argumentsOf, callTaking, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
 import { declaredName, fieldName, valueOfProperty } from '../syntax/names.ts';
 import {
+  assignmentsIn,
   contains,
-  descendants,
   enclosingFunction,
   isAssignment,
-  isInlineFunction,
   isLogical,
   isNullish,
   returnedExpressions,
   unwrapAwait,
 } from '../syntax/nodes.ts';
+import { nodesOfKind } from '../syntax/table.ts';
 import { isMarkedBorrowed } from '../syntax/tags.ts';
 import { isCandidate } from './candidates.ts';
 import { actsOutside, indexOfClass } from './classes.ts';
@@ -158,9 +159,9 @@ function originOfNew(model: Model, call: Invocation, callee: Callee, kind: Kind)
   // A class that is given what it would otherwise open for itself is only a view of it.
   const isGiven = (origin: Origin): boolean =>
     isFresh(origin) && argumentsOf(call).some((argument) => model.types.at(argument).kind?.label === origin.kind.label);
-  const construction = constructionOf(owner).flatMap((code) => descendants(code, isCallOrNewExpression, 'own'));
+  const construction = constructionOf(owner).flatMap((code) => nodesOfKind(code, INVOCATIONS, 'own') as Invocation[]);
   const candidates = construction.filter((inner) => isCandidate(model, inner));
-  model.types.prefetch(candidates);
+  model.ask(model.types.ask(candidates));
   const acquired = candidates.map((inner) => model.originOf(inner)).filter(isHeld);
   const holdsAtBirth =
     argumentsOf(call).some((argument) => isHeld(originOfValue(model, argument, scope, true))) ||
@@ -234,7 +235,7 @@ function originOfValue(
 /** Whether a function fills the field or outer variable that it returns, as a lazy getter does. */
 function isMadeOnDemand(model: Model, node: Node, variable: Identifier | undefined, scope: Node): boolean {
   const field = fieldName(node);
-  const writes = descendants(scope, isAssignment).filter(({ left }) =>
+  const writes = assignmentsIn(scope).filter(({ left }) =>
     field ? fieldName(left) === field : variable && isIdentifier(left) && declarationOf(left) === variable,
   );
   return writes.length > 0 && model.types.at(node).kind !== undefined;
@@ -263,15 +264,16 @@ function originOfVariable(model: Model, variable: Identifier, of: (value: Node) 
 }
 
 function originOfLiteral(model: Model, literal: ObjectLiteralExpression, of: (value: Node) => Origin): Origin {
-  const { kind } = model.types.at(literal);
+  const kind = isPlainData(literal) ? undefined : model.types.at(literal).kind;
   if (kind) return fresh(kind.proof === 'named' ? 'maybe' : 'fresh', kind);
   const values = literal.properties.map(valueOfProperty);
   // With a function beside it, the resource may be released through that.
-  if (values.some((value) => !value || isInlineFunction(value) || model.callees.named(value).body)) return BORROWED;
+  const isFunction = (value: Node | undefined): boolean => !value || model.callees.named(value).body !== undefined;
   for (const [index, value] of values.entries()) {
     const origin = value ? of(value) : NONE;
     const key = declaredName(literal.properties[index] as Node);
-    if (origin.type === 'fresh' && key) return { ...origin, shape: [`.${key}`, ...origin.shape] };
+    if (origin.type === 'fresh' && key)
+      return values.some(isFunction) ? BORROWED : { ...origin, shape: [`.${key}`, ...origin.shape] };
   }
   return BORROWED;
 }

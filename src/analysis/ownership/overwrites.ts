@@ -17,12 +17,12 @@ import { callOf, callTaking, calledName } from '../syntax/calls.ts';
 import { declaredName, objectOf, pathOf } from '../syntax/names.ts';
 import {
   ancestor,
+  assignmentsIn,
   closureAround,
   contains,
   descendants,
   enclosingFunction,
   hasModifier,
-  isAssignment,
   isLoop,
 } from '../syntax/nodes.ts';
 import { isInTest, isStartUpName } from '../syntax/roles.ts';
@@ -54,7 +54,7 @@ function usesOf(fn: Node): readonly Node[] {
 
 /** Whether a condition before `node` tests some state that the same function sets, as `if (this.started) return` does. */
 function isStateChecked(fn: Node, node: Node): boolean {
-  const written = new Set(descendants(fn, isAssignment).map(({ left }) => pathOf(left)));
+  const written = new Set(assignmentsIn(fn).map(({ left }) => pathOf(left)));
   const tests = descendants(fn, isIfStatement).filter((test) => test.pos <= node.pos);
   return tests.some(({ expression }) =>
     atomsOf(expression).some(

@@ -12,13 +12,14 @@ import {
   type FunctionLikeDeclaration,
   type Node,
 } from 'typescript/ast';
+import type { Asking } from '../asking.ts';
 import type { Loss } from '../findings.ts';
 import { constructorOf } from '../resources/callees.ts';
 import { argumentsOf, callOf, callTaking, type Invocation } from '../syntax/calls.ts';
 import { memberName, pathOf } from '../syntax/names.ts';
 import { ancestor, awaited, enclosingFunction, isAsync, isInlineFunction, unwrap, wrapped } from '../syntax/nodes.ts';
 import { isMarkedBorrowed } from '../syntax/tags.ts';
-import { callbackOf, isCandidate, mappingOf } from './candidates.ts';
+import { callbackOf, mappingOf } from './candidates.ts';
 import type { Effect, Shape } from './effects.ts';
 import { fateOf } from './fate.ts';
 import { bindingEffects, effectsOf } from './follow.ts';
@@ -57,18 +58,20 @@ function partsOf(call: Invocation): Node[] {
   return [...parent.name.elements].flatMap(({ name }) => (name && isIdentifier(name) ? name : []));
 }
 
-export function findSites(model: Model, calls: readonly Invocation[]): Site[] {
-  const candidates = calls.filter((call) => isCandidate(model, call));
-  model.types.prefetch([...candidates, ...candidates.flatMap(partsOf)]);
+/** Asks for what `findSites` will need of these calls, and for the types of other nodes along with theirs. */
+export function* askAboutSites(model: Model, candidates: readonly Invocation[], others: readonly Node[]): Asking {
+  yield* model.types.ask([...candidates, ...candidates.flatMap(partsOf), ...others]);
+  yield* model.callees.ask(
+    candidates.filter((call) => model.types.knownAt(call)?.kind ?? model.catalog.mayAcquire(importedName(call))),
+  );
+}
+
+export function findSites(model: Model, candidates: readonly Invocation[]): Site[] {
   const isWorthResolving = (call: Invocation): boolean => {
     const { kind, plain } = model.types.at(call);
-    return (
-      kind !== undefined ||
-      model.catalog.mayAcquire(importedName(call)) ||
-      (plain === true && mayGivePlainResource(model, call))
-    );
+    return kind !== undefined || (plain === true && mayGivePlainResource(model, call));
   };
-  model.callees.prefetch(candidates.filter(isWorthResolving));
+  model.ask(model.callees.ask(candidates.filter(isWorthResolving)));
   return candidates.flatMap((call) => callbackSite(model, call) ?? resultSite(model, call) ?? []);
 }
 

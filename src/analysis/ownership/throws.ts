@@ -2,7 +2,6 @@
 import {
   SyntaxKind,
   isAwaitExpression,
-  isCallExpression,
   isCallOrNewExpression,
   isConditionalExpression,
   isForOfStatement,
@@ -16,10 +15,11 @@ import {
 } from 'typescript/ast';
 import type { Callee } from '../resources/callees.ts';
 import { referencesOf, valuesOf, variableOf } from '../syntax/bindings.ts';
-import { argumentsOf, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
+import { INVOCATIONS, argumentsOf, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
 import { pathOf } from '../syntax/names.ts';
-import { descendants, isAsync, isInlineFunction, returnedExpressions, unwrap } from '../syntax/nodes.ts';
+import { isAsync, isInlineFunction, returnedExpressions, unwrap } from '../syntax/nodes.ts';
 import { isInTest } from '../syntax/roles.ts';
+import { nodesOfKind } from '../syntax/table.ts';
 import type { Model } from './model.ts';
 
 /** `unclear`: the code is out of sight, and nothing in its name says that it throws. */
@@ -136,7 +136,7 @@ export function rejectionRisk(model: Model, promise: Node, depth: number = 0): R
   if (callee.body) return codeRisk(model, callee.body, true, Math.min(depth, 1));
   const isTimer =
     callee.modules.some((module) => module.id === 'node:timers/promises') && !/\bsignal\b/.test(node.getText());
-  const isDialog = callee.owner === 'window' && callee.name.startsWith('show');
+  const isDialog = callee.name.startsWith('show') && callee.owner === 'window';
   return isTimer ||
     isDialog ||
     /^(sleep|delay|nextTick|tick)$/.test(callee.name) ||
@@ -160,20 +160,20 @@ function isCaught(node: Node, limit: Node): boolean {
   return false;
 }
 
-const isRisky = (node: Node): boolean =>
-  node.kind === SyntaxKind.ThrowStatement ||
-  isCallExpression(node) ||
-  isNewExpression(node) ||
-  isAwaitExpression(node) ||
-  isForOfStatement(node);
+const RISKY: readonly SyntaxKind[] = [
+  ...INVOCATIONS,
+  SyntaxKind.ThrowStatement,
+  SyntaxKind.AwaitExpression,
+  SyntaxKind.ForOfStatement,
+];
 
 /** The risk that a function or initializer throws. With `waited`, the promise that it returns counts too. */
 export function codeRisk(model: Model, code: Node, waited: boolean, depth: number = 0): Risk {
   if (depth > MOST_CALLS_DOWN && !waited) return 'unclear';
   return model.risk(code, waited, depth, () => {
-    const nodes = descendants(code, isRisky, 'own').filter((node) => !isCaught(node, code));
+    const nodes = nodesOfKind(code, RISKY, 'own').filter((node) => !isCaught(node, code));
     if (nodes.some((node) => node.kind === SyntaxKind.ThrowStatement)) return 'likely';
-    model.callees.prefetch(nodes.filter(isCallOrNewExpression));
+    model.ask(model.callees.ask(nodes.filter(isCallOrNewExpression)));
     function* risks(): Generator<Risk> {
       for (const node of nodes) yield riskOf(model, node, depth);
       if (waited)

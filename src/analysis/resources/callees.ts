@@ -15,13 +15,15 @@ import {
   type Node,
 } from 'typescript/ast';
 import { SymbolFlags, type Checker, type Symbol } from 'typescript/sync';
-import { cached } from '../maps.ts';
+import { together, type Asking } from '../asking.ts';
+import type { LocalEdit } from '../localEdit.ts';
+import { cached, remembered } from '../maps.ts';
 import { rootDeclaration, variableOf } from '../syntax/bindings.ts';
 import { promisified, type Invocation } from '../syntax/calls.ts';
 import { declaredName, fieldName, memberName, nameOf, objectOf } from '../syntax/names.ts';
 import { classOfThis, hasModifier, isInlineFunction, unwrap } from '../syntax/nodes.ts';
 import type { Declared } from './catalog.ts';
-import { moduleOf, type Home } from './modules.ts';
+import { moduleOf, type Home, type Module } from './modules.ts';
 
 export interface Callee extends Declared {
   /** `parameter`: a function that the caller of the current function supplies. `unknown`: it has no declaration. */
@@ -52,21 +54,23 @@ export function constructorOf(owner: ClassLikeDeclaration): FunctionLikeDeclarat
   return member && bodyOf(member);
 }
 
-const methods = new WeakMap<Node, ReadonlyMap<string, FunctionLikeDeclaration>>();
-
 /** The methods of a class's instances that it has the code of, by name. */
-export function methodsOf(owner: ClassLikeDeclaration): ReadonlyMap<string, FunctionLikeDeclaration> {
+export const methodsOf = remembered((owner: ClassLikeDeclaration): ReadonlyMap<string, FunctionLikeDeclaration> => {
   const entryOf = (member: Node): [string, FunctionLikeDeclaration][] => {
     const [name, body] = [declaredName(member), bodyOf(member)];
     return name && body && !hasModifier(member, ModifierFlags.Static) ? [[name, body]] : [];
   };
-  return cached(methods, owner, () => new Map([...owner.members].flatMap(entryOf)));
-}
+  return new Map([...owner.members].flatMap(entryOf));
+});
 
 /** A default export's symbol is called `default`, whatever its declaration is called. */
 export function nameOfSymbol(symbol: Symbol): string {
   const declaration = symbol.name === 'default' ? symbol.declarations[0]?.resolve() : undefined;
   return (declaration && declaredName(declaration)) ?? symbol.name;
+}
+
+export function modulesOf(symbol: Symbol): Module[] {
+  return symbol.declarations.map((handle) => moduleOf(handle.path));
 }
 
 function ownCallee(name: string, declarations: readonly Node[], owner?: string): Callee {
@@ -77,24 +81,71 @@ function ownCallee(name: string, declarations: readonly Node[], owner?: string):
   return { name, owner, modules, home: 'project', declaration, body, class: ownClass };
 }
 
+function calleeOfSymbol(symbol: Symbol): Callee {
+  const modules = modulesOf(symbol);
+  const name = nameOfSymbol(symbol);
+  const parent = symbol.getParent();
+  const parentName = parent && nameOfSymbol(parent);
+  const owner = parentName && /^[\w$]+$/.test(parentName) && !/^(__|global$)/.test(parentName) ? parentName : undefined;
+  const foreign = modules.find((module) => module.home !== 'project');
+  if (foreign || modules.length === 0) return { name, owner, modules, home: foreign?.home ?? 'unknown' };
+  return ownCallee(
+    name,
+    symbol.declarations.flatMap((handle) => handle.resolve() ?? []),
+    owner,
+  );
+}
+
 export class Callees {
   private readonly byNode = new Map<Node, Callee>();
   private readonly byDeclaration = new Map<Node, Callee>();
   private readonly bySymbol = new Map<Symbol, Callee>();
   private readonly standIns = new Map<Node, Map<string, Node>>();
   private readonly symbols = new Map<Node, Symbol | undefined>();
+  /** From before an edit. Undefined for what was asked about and never needed, which is not asked ahead again. */
+  private readonly inherited = new Map<Node, Callee | undefined>();
+  /** What each import stands for. */
+  private readonly targets = new Map<Symbol, Symbol>();
 
   constructor(private readonly checker: Checker) {}
 
-  /** Asks for the symbols of many calls in one round trip. */
-  prefetch(calls: readonly Invocation[]): void {
+  /** Asks for the symbols of many calls, so that they share the round trips. */
+  *ask(calls: readonly Invocation[]): Asking {
     const all = new Set(calls.map((call) => this.standIn(unwrap(call.expression))));
     const callees = [...all].filter(
-      (callee) => !this.symbols.has(callee) && !this.byNode.has(callee) && !this.local(callee),
+      (callee) => !this.symbols.has(callee) && !this.inherited.has(callee) && !this.local(callee),
     );
     if (callees.length === 0) return;
-    const symbols = this.checker.getSymbolAtLocation(callees.map(nameNode));
+    const symbols = yield* this.checker.getSymbolAtLocation.gen(callees.map(nameNode));
     callees.forEach((callee, index) => this.symbols.set(callee, symbols[index]));
+    yield* together([...new Set(symbols)].flatMap((symbol) => (symbol ? [this.askForDeclaration(symbol)] : [])));
+  }
+
+  private *askForDeclaration(symbol: Symbol): Asking {
+    if (isAlias(symbol) && !this.targets.has(symbol))
+      this.targets.set(symbol, yield* this.checker.getAliasedSymbol.gen(symbol));
+    const target = this.targets.get(symbol) ?? symbol;
+    if (!this.bySymbol.has(target)) yield* target.getParent.gen();
+  }
+
+  /** Takes over the answers that an edit has left as they were. */
+  inherit(previous: Callees, { twinOf }: LocalEdit): void {
+    const twins = new Map<Callee, Callee>();
+    const twin = <T extends Node>(node: T | undefined): T | undefined => node && twinOf(node);
+    for (const old of [...previous.symbols.keys(), ...previous.inherited.keys()]) {
+      const [node, callee] = [twinOf(old), previous.byNode.get(old) ?? previous.inherited.get(old)];
+      if (node)
+        this.inherited.set(
+          node,
+          callee &&
+            cached(twins, callee, () => ({
+              ...callee,
+              declaration: twin(callee.declaration),
+              body: twin(callee.body),
+              class: twin(callee.class),
+            })),
+        );
+    }
   }
 
   of(call: Invocation): Callee {
@@ -103,41 +154,22 @@ export class Callees {
 
   /** The callee, where it is a function of the same file. It costs no question. */
   inFile(call: Invocation): Callee | undefined {
-    const expression = this.standIn(unwrap(call.expression));
-    const callee = this.local(expression);
+    const callee = this.local(unwrap(call.expression));
     return callee?.home === 'project' ? callee : undefined;
   }
 
   /** The function that an expression stands for. */
   named(written: Node, constructed: boolean = false): Callee {
     const expression = this.standIn(written);
-    let callee = this.byNode.get(expression);
-    if (!callee) {
-      callee = this.local(expression) ?? this.resolve(expression, constructed);
-      this.byNode.set(expression, callee);
-    }
-    return callee;
+    return cached(
+      this.byNode,
+      expression,
+      () => this.local(expression) ?? this.inherited.get(expression) ?? this.resolve(expression, constructed),
+    );
   }
 
   describe(symbol: Symbol): Callee {
-    let callee = this.bySymbol.get(symbol);
-    if (callee) return callee;
-    const handles = symbol.declarations;
-    const modules = handles.map((handle) => moduleOf(handle.path));
-    const name = nameOfSymbol(symbol);
-    const parentSymbol = symbol.getParent();
-    const parent = parentSymbol && nameOfSymbol(parentSymbol);
-    const owner = parent && /^[\w$]+$/.test(parent) && !/^(__|global$)/.test(parent) ? parent : undefined;
-    const foreign = modules.find((module) => module.home !== 'project');
-    if (foreign || modules.length === 0) callee = { name, owner, modules, home: foreign?.home ?? 'unknown' };
-    else
-      callee = ownCallee(
-        name,
-        handles.flatMap((handle) => handle.resolve() ?? []),
-        owner,
-      );
-    this.bySymbol.set(symbol, callee);
-    return callee;
+    return cached(this.bySymbol, symbol, () => calleeOfSymbol(symbol));
   }
 
   /** The first `x` or `x.y` seen, for all that have the same unchanging `x`. It spares the compiler a flow analysis for each. */
@@ -168,10 +200,8 @@ export class Callees {
   }
 
   private resolve(expression: Node, constructed: boolean): Callee {
-    let symbol = this.symbols.has(expression)
-      ? this.symbols.get(expression)
-      : this.checker.getSymbolAtLocation(nameNode(expression));
-    if (symbol && symbol.flags & SymbolFlags.Alias) symbol = this.checker.getAliasedSymbol(symbol);
+    const own = cached(this.symbols, expression, () => this.checker.getSymbolAtLocation(nameNode(expression)));
+    const symbol = own && isAlias(own) ? cached(this.targets, own, () => this.checker.getAliasedSymbol(own)) : own;
     const callee = symbol?.declarations.length ? this.describe(symbol) : undefined;
     if (!symbol || !callee) return { name: nameText(expression), modules: [], home: 'unknown' };
     if (callee.home !== 'project' || callee.body || !(symbol.flags & VALUE_HOLDER)) return callee;
@@ -183,6 +213,10 @@ export class Callees {
     const held = this.checker.getTypeAtLocation(expression).getSymbol();
     return held && held.flags & (constructed ? SymbolFlags.Class : CALLABLE) ? this.describe(held) : callee;
   }
+}
+
+function isAlias(symbol: Symbol): boolean {
+  return (symbol.flags & SymbolFlags.Alias) !== 0;
 }
 
 function nameNode(expression: Node): Node {

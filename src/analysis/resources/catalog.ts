@@ -1,8 +1,9 @@
-import type { ReleaseForm } from '../facts.ts';
 import libraries from './catalog/libraries.json' with { type: 'json' };
 import node from './catalog/node.json' with { type: 'json' };
 import vscode from './catalog/vscode.json' with { type: 'json' };
 import web from './catalog/web.json' with { type: 'json' };
+import type { ReleaseForm } from '../facts.ts';
+import { cached } from '../maps.ts';
 import type { CatalogEntry, ReleaseEntry } from './catalogEntry.ts';
 import { isOwnPackage, type Kind } from './kind.ts';
 import { isInPackage, type Module } from './modules.ts';
@@ -70,6 +71,7 @@ const builtInRows: readonly Row[] = BUILT_IN.map((entry) => rowOf(entry, true));
 
 export class Catalog {
   private readonly rows: readonly Row[];
+  private readonly rowsByModules = new Map<string, readonly Row[]>();
   private readonly acquiringNames: RegExp;
   private readonly releasingNames: ReadonlySet<string>;
   /** Finds, in source text, a call that may acquire a number, string or function. */
@@ -98,11 +100,11 @@ export class Catalog {
   /** `new X` is looked up under the name `new X`. */
   acquiredBy({ name, owner, modules }: Declared): Kind | undefined {
     const path = owner ? `${owner}.${name}` : name;
-    return this.rows.find((row) => row.acquire.test(path) && covers(row, modules))?.kind;
+    return this.rowsFor(modules).find((row) => row.acquire.test(path))?.kind;
   }
 
   ofType({ name, modules }: Declared): Kind | undefined {
-    return this.rows.find((row) => row.types.includes(name) && covers(row, modules))?.kind;
+    return this.rowsFor(modules).find((row) => row.types.includes(name))?.kind;
   }
 
   /** The kinds that a function releases when it is given one, each with that form of release. */
@@ -119,13 +121,15 @@ export class Catalog {
 
   /** Whether the built-in entries list all that needs release in these modules, so that types alone do not count. */
   isCompleteFor(modules: readonly Module[]): boolean {
-    return (
-      modules.some((module) => module.home === 'platform') ||
-      this.rows.some((row) => row.builtIn && covers(row, modules))
-    );
+    return modules.some((module) => module.home === 'platform') || this.rowsFor(modules).some((row) => row.builtIn);
   }
 
   throwsIn(modules: readonly Module[]): boolean {
-    return this.rows.some((row) => row.kind.traits.throws && covers(row, modules));
+    return this.rowsFor(modules).some((row) => row.kind.traits.throws);
+  }
+
+  private rowsFor(modules: readonly Module[]): readonly Row[] {
+    const key = modules.map(({ id }) => id).join('\n');
+    return cached(this.rowsByModules, key, () => this.rows.filter((row) => covers(row, modules)));
   }
 }

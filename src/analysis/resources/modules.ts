@@ -1,3 +1,5 @@
+import { cached } from '../maps.ts';
+
 /** Where a declaration lives. `platform` is the language, the web and Node. */
 export type Home = 'project' | 'platform' | 'package';
 
@@ -9,7 +11,13 @@ export interface Module {
 
 const EXTENSION = /(\.d)?\.[cm]?[jt]sx?$/;
 
+const known = new Map<string, Module>();
+
 export function moduleOf(path: string): Module {
+  return cached(known, path, () => classify(path));
+}
+
+function classify(path: string): Module {
   if (/\/lib(\.[\w.]+)?\.d\.ts$/.test(path) && /\/(@?typescript[^/]*|libs?|compiler)\/[^/]+$/.test(path))
     return { home: 'platform', id: 'web' };
   const stem = path.replace(EXTENSION, '');

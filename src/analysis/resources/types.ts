@@ -6,24 +6,17 @@ import {
   type Node,
   type ObjectLiteralExpression,
 } from 'typescript/ast';
-import {
-  SymbolFlags,
-  TypeFlags,
-  all,
-  type API,
-  type AnyAPIRequestGenerator,
-  type Checker,
-  type Symbol,
-  type Type,
-} from 'typescript/sync';
+import { SymbolFlags, TypeFlags, type Checker, type Symbol, type Type } from 'typescript/sync';
+import { together, type Asking } from '../asking.ts';
 import type { ReleaseForm } from '../facts.ts';
+import type { LocalEdit } from '../localEdit.ts';
 import { cached } from '../maps.ts';
 import { Memo } from '../memo.ts';
 import { argumentsOf, type Invocation } from '../syntax/calls.ts';
 import { declaredName } from '../syntax/names.ts';
 import { isAsync, returnedExpressions } from '../syntax/nodes.ts';
-import { nameOfSymbol, type Callee, type Callees } from './callees.ts';
-import type { Catalog } from './catalog.ts';
+import { modulesOf, nameOfSymbol, type Callee, type Callees } from './callees.ts';
+import type { Catalog, Declared } from './catalog.ts';
 import {
   ASYNC_DISPOSE,
   DISPOSE,
@@ -33,7 +26,6 @@ import {
   isReleaseName,
   type Kind,
 } from './kind.ts';
-import { moduleOf } from './modules.ts';
 
 export interface TypeFacts {
   readonly kind?: Kind | undefined;
@@ -62,7 +54,7 @@ function memberKey({ name }: Symbol): string {
 }
 
 /** Whether a declaration shows all its members and none is of interest. It spares the longest answer that the compiler gives. */
-function isPlainData(declaration: Node | undefined): boolean {
+export function isPlainData(declaration: Node | undefined): boolean {
   const { members, properties, heritageClauses } = (declaration ?? {}) as Partial<
     ClassDeclaration & Pick<ObjectLiteralExpression, 'properties'>
   >;
@@ -82,58 +74,72 @@ function isPlainData(declaration: Node | undefined): boolean {
   return !own.some(isOfInterest);
 }
 
-/** Asks what `examine` will ask first, so that many types share the round trips. The client keeps the answers. */
-function* warm(
-  checker: Checker,
-  promised: Map<Type, readonly Type[]>,
-  type: Type,
-  depth: number,
-): AnyAPIRequestGenerator {
-  let parts: readonly Type[] = [];
-  if (type.isUnionType() && !(type.flags & (TypeFlags.Boolean | TypeFlags.EnumLike)))
-    parts = yield* type.getTypes.gen();
-  const symbol = type.isObjectType() ? yield* type.getSymbol.gen() : undefined;
-  if (symbol && PROMISES.test(symbol.name) && type.isTypeReference()) {
-    parts = promised.get(type) ?? (yield* checker.getTypeArguments.gen(type));
-    promised.set(type, parts);
-  }
-  if (depth < 2 && parts.length <= MOST_UNION_MEMBERS)
-    yield* all(...parts.map((part) => warm(checker, promised, part, depth + 1)));
-}
-
 export class Types {
   private readonly byNode = new Map<Node, Type>();
   private readonly byType = new Memo<Type, TypeFacts>(NOTHING);
   /** The type arguments of promises, which the client does not keep. */
   private readonly promised = new Map<Type, readonly Type[]>();
+  /** From before an edit. Undefined for what was asked about and never needed, which is not asked ahead again. */
+  private readonly inherited = new Map<Node, TypeFacts | undefined>();
+  private readonly declared = new Map<Node, Declared | undefined>();
+  private readonly asked = new Set<Type>();
   private readonly results = new Map<Callee, TypeFacts[]>();
   private readonly bySymbol = new Map<Symbol, TypeFacts>();
 
   constructor(
-    private readonly api: API,
     private readonly checker: Checker,
     private readonly catalog: Catalog,
     private readonly callees: Callees,
     private readonly letsGo: LetsGo,
   ) {}
 
-  /** Asks for the types of many nodes in one round trip. */
-  prefetch(nodes: readonly Node[]): void {
-    const missing = nodes.filter((node) => !this.byNode.has(node));
+  /** Asks for the types of many nodes, and for what `examine` will ask first, so that they share the round trips. */
+  *ask(nodes: readonly Node[]): Asking {
+    const missing = nodes.filter((node) => !this.byNode.has(node) && !this.inherited.has(node));
     if (missing.length === 0) return;
-    const types = this.checker.getTypeAtLocation(missing);
+    let types: readonly Type[] = yield* this.checker.getTypeAtLocation.gen(missing);
     types.forEach((type, index) => this.byNode.set(missing[index] as Node, type));
-    const unseen = [...new Set(types)].filter((type) => !this.byType.has(type));
-    if (unseen.length > 1) this.api.batch(...unseen.map((type) => warm(this.checker, this.promised, type, 0)));
+    while (types.length > 0) {
+      const unseen = types.filter((type) => this.asked.size < this.asked.add(type).size);
+      types = (yield* together(unseen.map((type) => this.askForParts(type)))).flat();
+    }
   }
 
-  typeAt(node: Node): Type {
-    this.prefetch([node]);
-    return this.byNode.get(node) as Type;
+  /** The client keeps the answers. */
+  private *askForParts(type: Type): Asking<readonly Type[]> {
+    if (type.flags & (TypeFlags.Boolean | TypeFlags.EnumLike)) return [];
+    if (type.isUnionType() || type.isIntersectionType()) {
+      const parts = yield* type.getTypes.gen();
+      return parts.length <= MOST_UNION_MEMBERS ? parts : [];
+    }
+    const symbol = type.isObjectType() ? yield* type.getSymbol.gen() : undefined;
+    if (!symbol || !PROMISES.test(symbol.name) || !type.isTypeReference()) return [];
+    const parts = this.promised.get(type) ?? (yield* this.checker.getTypeArguments.gen(type));
+    this.promised.set(type, parts);
+    return parts;
+  }
+
+  private typeAt(node: Node): Type {
+    return cached(this.byNode, node, () => this.checker.getTypeAtLocation(node));
+  }
+
+  /** Takes over the answers that an edit has left as they were. */
+  inherit(previous: Types, { twinOf }: LocalEdit): void {
+    for (const old of [...previous.byNode.keys(), ...previous.inherited.keys()]) {
+      const node = twinOf(old);
+      if (node) this.inherited.set(node, previous.knownAt(old));
+      if (node && previous.declared.has(old)) this.declared.set(node, previous.declared.get(old));
+    }
+  }
+
+  /** What is known without a question. */
+  knownAt(node: Node): TypeFacts | undefined {
+    const type = this.byNode.get(node);
+    return this.inherited.get(node) ?? (type && this.byType.has(type) ? this.of(type) : undefined);
   }
 
   at(node: Node): TypeFacts {
-    return this.of(this.typeAt(node));
+    return this.inherited.get(node) ?? this.of(this.typeAt(node));
   }
 
   /** What calls of this function with as many arguments give, asked once for them all. Type arguments may be lost. */
@@ -143,9 +149,11 @@ export class Types {
   }
 
   /** The type's own name and place, looking through unions with null. */
-  declaredAt(node: Node): Callee | undefined {
-    const symbol = this.typeAt(node).getNonNullableType().getSymbol();
-    return symbol && this.callees.describe(symbol);
+  declaredAt(node: Node): Declared | undefined {
+    return cached(this.declared, node, () => {
+      const symbol = this.typeAt(node).getNonNullableType().getSymbol();
+      return symbol && { name: nameOfSymbol(symbol), modules: modulesOf(symbol) };
+    });
   }
 
   private of(type: Type): TypeFacts {
@@ -194,7 +202,7 @@ export class Types {
 
   private ofObject(type: Type, symbol: Symbol): TypeFacts {
     if (symbol.flags & (SymbolFlags.Function | SymbolFlags.Method)) return PLAIN;
-    const modules = symbol.declarations.map((handle) => moduleOf(handle.path));
+    const modules = modulesOf(symbol);
     const disposable = /^(Async)?Disposable$/.test(symbol.name) && modules.some((module) => module.home === 'platform');
     const listed = this.catalog.ofType({ name: nameOfSymbol(symbol), modules });
     if (listed) return { kind: listed, promise: false };

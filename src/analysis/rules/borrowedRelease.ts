@@ -122,7 +122,7 @@ export function borrowedRelease({ model, releaseCalls, file }: RuleContext): Fin
     return isRelease ? [report(call, lender, quote(call))] : [];
   });
   const declarations = /\busing\s/.test(file.text)
-    ? nodesOfKind(file, SyntaxKind.VariableDeclaration).filter(isUsing)
+    ? nodesOfKind(file, [SyntaxKind.VariableDeclaration]).filter(isUsing)
     : [];
   const usings = declarations.flatMap((declaration) => {
     const { name } = declaration as Node & { name: Node };

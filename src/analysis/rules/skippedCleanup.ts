@@ -22,11 +22,11 @@ import { callTaking, calledName } from '../syntax/calls.ts';
 import { objectOf } from '../syntax/names.ts';
 import {
   ancestor,
+  assignmentsIn,
   awaited,
   contains,
   descendants,
   enclosingFunction,
-  isAssignment,
   isAwaited,
   isInFinally,
   isLoop,
@@ -87,7 +87,7 @@ function inSequences({ model, releaseCalls, releasedBy }: RuleContext): Finding[
       ancestor(calls[0] as Node, isCatchClause, fn) !== undefined ||
       (isInTeardown(calls[0] as Node) && !isInTest(list));
     const releases = calls.flatMap((call) => model.releaseOf(call) ?? []);
-    const fieldWrites = descendants(list, isAssignment, 'own').filter(({ left }) => objectOf(left));
+    const fieldWrites = assignmentsIn(list, 'own').filter(({ left }) => objectOf(left));
     // The latest release that can fail, as of each one.
     let failing: Release | undefined;
     return releases.flatMap((release): Finding[] => {

@@ -12,7 +12,7 @@ import { regionAfter } from '../ownership/releases.ts';
 import { rejectionRisk, riskOf } from '../ownership/throws.ts';
 import { isReleaseName, type Kind } from '../resources/kind.ts';
 import { referencesOf, variableOf, writtenValue } from '../syntax/bindings.ts';
-import { callOf, callTaking, calledName } from '../syntax/calls.ts';
+import { callTaking, calledName, methodCallOn } from '../syntax/calls.ts';
 import { nameOf, objectOf } from '../syntax/names.ts';
 import { contains, enclosingFunction, isInlineFunction } from '../syntax/nodes.ts';
 import { lineOf, quote } from '../syntax/quoting.ts';
@@ -26,7 +26,7 @@ const RESTARTING = /^(re)?(open|connect|start|init|listen|acquire|reset)/i;
 
 /** The call that needs the resource open, if this reference is in one. */
 function workAt(model: Model, kind: Kind, use: Identifier): CallExpression | undefined {
-  const method = objectOf(use.parent) === use ? callOf(use.parent) : undefined;
+  const method = methodCallOn(use);
   const call = method ?? callTaking(use);
   if (!call || !isCallExpression(call) || model.releaseOf(call)) return undefined;
   const name = calledName(call) ?? '';
@@ -62,7 +62,7 @@ function usesAfter({ model, releaseCalls, releasedBy }: RuleContext): Finding[] 
     if (!release || !region || !kind || kind.traits.usableAfterRelease || kind.proof === 'named') return [];
 
     for (const use of referencesOf(variable).filter((other) => other.pos >= call.end && contains(region, other))) {
-      const member = objectOf(use.parent) === use ? callOf(use.parent) : undefined;
+      const member = methodCallOn(use);
       const name = (member && calledName(member)) ?? '';
       if (writtenValue(use) ?? (RESTARTING.test(name) || kind.traits.startedBy?.[0] === name)) return [];
       const work = enclosingFunction(use) === enclosingFunction(call) ? workAt(model, kind, use) : undefined;

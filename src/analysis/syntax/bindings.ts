@@ -3,24 +3,23 @@ import {
   NodeFlags,
   SyntaxKind,
   isBindingElement,
-  isFunctionLikeDeclaration,
+  isFunctionExpression,
   isIdentifier,
   isImportSpecifier,
-  isSourceFile,
   isVariableDeclaration,
   type Expression,
   type Identifier,
   type Node,
+  type SourceFile,
 } from 'typescript/ast';
-import { append } from '../maps.ts';
+import { append, cached, remembered } from '../maps.ts';
 import { keyOf, nameOf } from './names.ts';
-import { ancestor, descendants, isAssignment, wrapped } from './nodes.ts';
+import { ancestor, isAssignment, wrapped } from './nodes.ts';
+import { FUNCTIONS, childrenOfKind, nodesOfKind } from './table.ts';
 
-const declared = new WeakMap<Node, Map<string, Identifier>>();
-const mentioned = new WeakMap<Node, Map<string, Identifier[]>>();
-const references = new WeakMap<Identifier, readonly Identifier[]>();
-
-const BLOCK_SCOPES: ReadonlySet<SyntaxKind> = new Set([
+const VAR_SCOPES: ReadonlySet<SyntaxKind> = new Set([...FUNCTIONS, SyntaxKind.SourceFile, SyntaxKind.ModuleBlock]);
+const SCOPES: ReadonlySet<SyntaxKind> = new Set([
+  ...VAR_SCOPES,
   SyntaxKind.Block,
   SyntaxKind.CaseBlock,
   SyntaxKind.CatchClause,
@@ -55,45 +54,38 @@ const DECLARATIONS: ReadonlySet<SyntaxKind> = new Set([
   SyntaxKind.ImportEqualsDeclaration,
 ]);
 
-function isVarScope(node: Node): boolean {
-  return isFunctionLikeDeclaration(node) || isSourceFile(node) || node.kind === SyntaxKind.ModuleBlock;
-}
-
-function isScope(node: Node): boolean {
-  return BLOCK_SCOPES.has(node.kind) || isVarScope(node);
-}
-
 function isVarList(node: Node): boolean {
   return node.kind === SyntaxKind.VariableDeclarationList && !(node.flags & NodeFlags.BlockScoped);
 }
 
-function declarationsIn(scope: Node): Map<string, Identifier> {
-  const known = declared.get(scope);
-  if (known) return known;
+const LEADS: ReadonlySet<SyntaxKind> = new Set([...DECLARATIONS, ...DECLARATION_PATHS]);
+
+const mentionsVar = remembered((file: SourceFile): boolean => /\bvar\b/.test(file.text));
+
+const declarationsIn = remembered((scope: Node): ReadonlyMap<string, Identifier> => {
   const names = new Map<string, Identifier>();
-  const add = (node: Node): undefined => {
-    if (DECLARATIONS.has(node.kind)) {
-      const { name } = node as { name?: Node };
-      if (name && !isIdentifier(name)) add(name);
-      else if (name && !names.has(nameOf(name))) names.set(nameOf(name), name);
-      if (node.kind === SyntaxKind.ImportClause) node.forEachChild(add);
-    } else if (DECLARATION_PATHS.has(node.kind) && !isVarList(node)) node.forEachChild(add);
+  const addName = (name: Identifier): unknown => cached(names, nameOf(name), () => name);
+  const addAllIn = (parent: Node): void => {
+    for (const node of childrenOfKind(parent, LEADS)) {
+      const { name } = (DECLARATIONS.has(node.kind) ? node : {}) as { name?: Node };
+      if (name && isIdentifier(name)) addName(name);
+      else if (name) addAllIn(name);
+      if (node.kind === SyntaxKind.ImportClause || (DECLARATION_PATHS.has(node.kind) && !isVarList(node)))
+        addAllIn(node);
+    }
   };
-  scope.forEachChild(add);
-  if (isVarScope(scope) && /\bvar\b/.test(scope.getFullText())) {
-    for (const list of descendants(scope, isVarList, 'own')) list.forEachChild(add);
-  }
-  const own = scope.kind === SyntaxKind.FunctionExpression && (scope as { name?: Identifier }).name;
-  if (own && !names.has(nameOf(own))) names.set(nameOf(own), own);
-  declared.set(scope, names);
+  addAllIn(scope);
+  if (VAR_SCOPES.has(scope.kind) && mentionsVar(scope.getSourceFile()))
+    nodesOfKind(scope, [SyntaxKind.VariableDeclarationList], 'own').filter(isVarList).forEach(addAllIn);
+  if (isFunctionExpression(scope) && scope.name) addName(scope.name);
   return names;
-}
+});
 
 /** The name in the declaration that an identifier refers to; undefined for a global. */
 export function declarationOf(identifier: Identifier): Identifier | undefined {
   const name = nameOf(identifier);
   for (let at: Node | undefined = identifier.parent; at; at = at.parent) {
-    const found = isScope(at) && declarationsIn(at).get(name);
+    const found = SCOPES.has(at.kind) && declarationsIn(at).get(name);
     if (found) return found;
   }
   return undefined;
@@ -110,7 +102,8 @@ export function rootDeclaration(name: Identifier): Node {
 export function scopeOf(declaration: Identifier): Node {
   const root = rootDeclaration(declaration);
   if (root.kind === SyntaxKind.FunctionExpression) return root;
-  return ancestor(root, isVarList(root.parent) ? isVarScope : isScope) ?? root.getSourceFile();
+  const scopes = isVarList(root.parent) ? VAR_SCOPES : SCOPES;
+  return ancestor(root, ({ kind }) => scopes.has(kind)) ?? root.getSourceFile();
 }
 
 /** Whether an identifier reads or writes a variable, as opposed to naming a member, label or declaration. */
@@ -128,27 +121,19 @@ export function isReference(identifier: Identifier): boolean {
   }
 }
 
-function mentionsIn(scope: Node): Map<string, Identifier[]> {
-  let names = mentioned.get(scope);
-  if (names) return names;
-  names = new Map();
-  for (const identifier of descendants(scope, isIdentifier)) append(names, nameOf(identifier), identifier);
-  mentioned.set(scope, names);
+const mentionsIn = remembered((scope: Node): ReadonlyMap<string, readonly Identifier[]> => {
+  const names = new Map<string, Identifier[]>();
+  for (const name of nodesOfKind(scope, [SyntaxKind.Identifier]) as Identifier[]) append(names, nameOf(name), name);
   return names;
-}
+});
 
 /** Every read and write of a declared name, in source order. */
-export function referencesOf(declaration: Identifier): readonly Identifier[] {
-  let found = references.get(declaration);
-  if (!found) {
-    const namesakes = mentionsIn(scopeOf(declaration)).get(nameOf(declaration)) ?? [];
-    // A second `var x = ...` writes to the first.
-    const counts = (other: Identifier): boolean => isReference(other) || isVariableDeclaration(other.parent);
-    found = namesakes.filter((other) => other !== declaration && counts(other) && declarationOf(other) === declaration);
-    references.set(declaration, found);
-  }
-  return found;
-}
+export const referencesOf = remembered((declaration: Identifier): readonly Identifier[] => {
+  const namesakes = mentionsIn(scopeOf(declaration)).get(nameOf(declaration)) ?? [];
+  // A second `var x = ...` writes to the first.
+  const counts = (other: Identifier): boolean => isReference(other) || isVariableDeclaration(other.parent);
+  return namesakes.filter((other) => other !== declaration && counts(other) && declarationOf(other) === declaration);
+});
 
 /** The value that this reference gives to its variable, if it is a plain write. */
 export function writtenValue(reference: Node): Expression | undefined {

@@ -12,6 +12,7 @@ import { memberName, nameOf, objectOf } from './names.ts';
 import { unwrap, wrapped } from './nodes.ts';
 
 export type Invocation = CallExpression | NewExpression;
+export const INVOCATIONS: readonly SyntaxKind[] = [SyntaxKind.CallExpression, SyntaxKind.NewExpression];
 
 /** `b` in `b()` and `a.b()`. */
 export function calledName(call: Invocation): string | undefined {
@@ -45,4 +46,9 @@ export function callTaking(argument: Node): Invocation | undefined {
   const { parent } = outer;
   if (parent.kind !== SyntaxKind.CallExpression && parent.kind !== SyntaxKind.NewExpression) return undefined;
   return (parent as Invocation).expression === outer ? undefined : (parent as Invocation);
+}
+
+/** The call of a method on a node. */
+export function methodCallOn(receiver: Node): CallExpression | undefined {
+  return objectOf(receiver.parent) === receiver ? callOf(receiver.parent) : undefined;
 }

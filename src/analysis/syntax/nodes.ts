@@ -2,6 +2,7 @@
 import {
   ModifierFlags,
   NodeFlags,
+  ScriptKind,
   SyntaxKind,
   isArrowFunction,
   isAwaitExpression,
@@ -11,7 +12,6 @@ import {
   isFunctionExpression,
   isFunctionLikeDeclaration,
   isIdentifier,
-  isReturnStatement,
   isTryStatement,
   isVariableDeclaration,
   type ArrowFunction,
@@ -21,8 +21,12 @@ import {
   type FunctionExpression,
   type FunctionLikeDeclaration,
   type Node,
+  type ReturnStatement,
+  type SourceFile,
 } from 'typescript/ast';
+import { remembered } from '../maps.ts';
 import { nameOf } from './names.ts';
+import { nodesOfKind } from './table.ts';
 
 /** Both nodes must be of one file. */
 export function contains(outer: Node, inner: Node): boolean {
@@ -122,6 +126,22 @@ export function ancestor(node: Node, test: (node: Node) => boolean, limit?: Node
   return undefined;
 }
 
+/** The nodes below `root` that hold a stretch of text, the outermost first. A node starts with the comments before it. */
+export function nodesAround(root: Node, start: number, end: number): Node[] {
+  const around: Node[] = [];
+  const holds = (child: Node): Node | undefined =>
+    child.pos <= start &&
+    (end < child.end || (end === child.end && (start < end || child.kind === SyntaxKind.EndOfFile)))
+      ? child
+      : undefined;
+  for (let node = root.forEachChild(holds); node; node = node.forEachChild(holds)) around.push(node);
+  return around;
+}
+
+export function isJavaScript({ scriptKind }: SourceFile): boolean {
+  return scriptKind === ScriptKind.JS || scriptKind === ScriptKind.JSX;
+}
+
 export function enclosingFunction(node: Node): FunctionLikeDeclaration | undefined {
   return ancestor(node, isFunctionLikeDeclaration);
 }
@@ -154,10 +174,20 @@ export function hasAny(root: Node, nodes: ReadonlySet<Node>): boolean {
   return nodes.has(root) || (root.forEachChild((child) => hasAny(child, nodes)) ?? false);
 }
 
+/** Those of the code itself, and not of the functions in it. */
+export const returnsIn = remembered(
+  (code: Node): readonly ReturnStatement[] =>
+    nodesOfKind(code, [SyntaxKind.ReturnStatement], 'own') as ReturnStatement[],
+);
+
+export function assignmentsIn(code: Node, own?: 'own'): BinaryExpression[] {
+  return nodesOfKind(code, [SyntaxKind.BinaryExpression], own).filter(isAssignment);
+}
+
 export function returnedExpressions({ body }: FunctionLikeDeclaration): Expression[] {
   if (!body) return [];
   if (!isBlock(body)) return [body];
-  return descendants(body, isReturnStatement, 'own').flatMap((statement) => statement.expression ?? []);
+  return returnsIn(body).flatMap((statement) => statement.expression ?? []);
 }
 
 export function isInFinally(node: Node, limit: Node | undefined): boolean {

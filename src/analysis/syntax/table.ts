@@ -1,6 +1,7 @@
 // The pinned compiler sends a file as a flat table, with a row for each node and list, parents first. Scanning it is
-// some hundred times quicker than a walk that makes an object for every node.
-import type { Node, SourceFile, SyntaxKind } from 'typescript/ast';
+// many times quicker than a walk that makes an object for every node.
+import { SyntaxKind, type Node, type SourceFile } from 'typescript/ast';
+import { remembered } from '../maps.ts';
 
 interface EncodedFile {
   readonly view: DataView;
@@ -8,33 +9,113 @@ interface EncodedFile {
   getOrCreateNodeAtIndex(row: number): Node;
 }
 
-const ROW_SIZE = 28;
-const PARENT_COLUMN = 16;
+const COLUMNS = 7;
+const NEXT = 3;
+const PARENT = 4;
 const LIST_KIND = 0xffffffff;
 const FIRST_CHILD_ROW = 2;
 
-/** Every node of these kinds, in source order. */
-export function nodesOfKind(file: SourceFile, ...kinds: readonly SyntaxKind[]): Node[] {
-  const encoded = file as unknown as EncodedFile;
-  const { view, _offsetNodes: start } = encoded;
+export const FUNCTIONS: readonly SyntaxKind[] = [
+  SyntaxKind.ArrowFunction,
+
+  SyntaxKind.Constructor,
+  SyntaxKind.FunctionDeclaration,
+  SyntaxKind.FunctionExpression,
+  SyntaxKind.GetAccessor,
+  SyntaxKind.MethodDeclaration,
+  SyntaxKind.SetAccessor,
+];
+const FUNCTIONS_AND_CLASSES: readonly SyntaxKind[] = [
+  ...FUNCTIONS,
+  SyntaxKind.ClassDeclaration,
+  SyntaxKind.ClassExpression,
+];
+
+/** A copy, because the table is not aligned in the message. All supported processors are little-endian, as it is. */
+const cellsOf = remembered((file: SourceFile): Uint32Array => {
+  const { view, _offsetNodes: start } = file as unknown as EncodedFile;
+  return new Uint32Array(view.buffer.slice(view.byteOffset + start, view.byteOffset + view.byteLength));
+});
+
+const rowOf = (node: Node): number => (node as unknown as { index: number }).index;
+
+/** The first row that is not part of this one's subtree. */
+function rowAfter(cells: Uint32Array, row: number): number {
+  for (let at = row; at >= FIRST_CHILD_ROW; at = cells[at * COLUMNS + PARENT] as number) {
+    const next = cells[at * COLUMNS + NEXT];
+    if (next) return next;
+  }
+  return cells.length / COLUMNS;
+}
+
+/** Every node of these kinds below `root`, in source order. With `own`, nested functions and classes are not entered. */
+export function nodesOfKind(root: Node, kinds: readonly SyntaxKind[], own?: 'own'): Node[] {
+  const file = root.getSourceFile();
+  const cells = cellsOf(file);
   const found: Node[] = [];
-  for (let row = FIRST_CHILD_ROW, rows = (view.byteLength - start) / ROW_SIZE; row < rows; row++) {
-    if (kinds.includes(view.getUint32(start + row * ROW_SIZE, true))) found.push(encoded.getOrCreateNodeAtIndex(row));
+  for (let row = rowOf(root) + 1, end = rowAfter(cells, rowOf(root)); row < end;) {
+    const kind = cells[row * COLUMNS] as SyntaxKind;
+    if (kinds.includes(kind)) found.push((file as unknown as EncodedFile).getOrCreateNodeAtIndex(row));
+    row = kind === SyntaxKind.JSDoc || (own && FUNCTIONS_AND_CLASSES.includes(kind)) ? rowAfter(cells, row) : row + 1;
   }
   return found;
 }
 
+/** The children of these kinds, whichever property or list they are in. */
+export function childrenOfKind(parent: Node, kinds: ReadonlySet<SyntaxKind>): Node[] {
+  const file = parent.getSourceFile();
+  const cells = cellsOf(file);
+  const found: Node[] = [];
+  const visit = (above: number): void => {
+    if (cells[(above + 1) * COLUMNS + PARENT] !== above) return;
+    for (let row = above + 1; row; row = cells[row * COLUMNS + NEXT] as number) {
+      const kind = cells[row * COLUMNS] as number;
+      if (kind === LIST_KIND) visit(row);
+      else if (kinds.has(kind)) found.push((file as unknown as EncodedFile).getOrCreateNodeAtIndex(row));
+    }
+  };
+  visit(rowOf(parent));
+  return found;
+}
+
 /** The depth of the syntax tree, found without recursion. */
-export function treeDepth(file: SourceFile): number {
-  const { view, _offsetNodes: start } = file as unknown as EncodedFile;
-  const depths = new Uint32Array((view.byteLength - start) / ROW_SIZE);
+export const treeDepth = remembered((file: SourceFile): number => {
+  const cells = cellsOf(file);
+  const depths = new Uint32Array(cells.length / COLUMNS);
   let deepest = 0;
   for (let row = FIRST_CHILD_ROW; row < depths.length; row++) {
-    const offset = start + row * ROW_SIZE;
-    const parentDepth = depths[view.getUint32(offset + PARENT_COLUMN, true)] as number;
-    const depth = view.getUint32(offset, true) === LIST_KIND ? parentDepth : parentDepth + 1;
+    const parentDepth = depths[cells[row * COLUMNS + PARENT] as number] as number;
+    const depth = cells[row * COLUMNS] === LIST_KIND ? parentDepth : parentDepth + 1;
     depths[row] = depth;
     if (depth > deepest) deepest = depth;
   }
   return deepest;
+});
+
+/**
+ * For two versions of a file with the same tree, but for the insides of a pair of nodes: from a node of the first to
+ * its place in the second. A node of another file is its own twin. Undefined if the trees differ elsewhere too.
+ */
+export function twinsOutside(
+  before: SourceFile,
+  after: SourceFile,
+  pair: readonly [Node, Node] | undefined,
+): (<T extends Node>(node: T) => T | undefined) | undefined {
+  const [old, fresh] = [cellsOf(before), cellsOf(after)];
+  const [first, end] = pair ? [rowOf(pair[0]) + 1, rowAfter(old, rowOf(pair[0]))] : [0, 0];
+  const shift = pair ? rowAfter(fresh, rowOf(pair[1])) - end : 0;
+  if ((pair && rowOf(pair[1]) + 1 !== first) || old.length + shift * COLUMNS !== fresh.length) return undefined;
+  const moved = (row: number): number => (row < first ? row : row + shift);
+  const isInside = (row: number): boolean => first <= row && row < end;
+  for (let row = FIRST_CHILD_ROW; row < old.length / COLUMNS; row++) {
+    const [from, to] = [row * COLUMNS, moved(row) * COLUMNS];
+    if (!isInside(row) && (old[from] !== fresh[to] || moved(old[from + PARENT] as number) !== fresh[to + PARENT]))
+      return undefined;
+  }
+  return <T extends Node>(node: T) => {
+    if (node.getSourceFile() !== before) return node;
+    return isInside(rowOf(node))
+      ? undefined
+      : ((after as unknown as EncodedFile).getOrCreateNodeAtIndex(moved(rowOf(node))) as T);
+  };
 }

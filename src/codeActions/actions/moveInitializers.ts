@@ -16,11 +16,10 @@ import {
 import { bodyOf, within } from '../../analysis/cleanup/statements.ts';
 import type { Finding } from '../../analysis/findings.ts';
 import { nameOf } from '../../analysis/syntax/names.ts';
-import { ancestor, hasModifier } from '../../analysis/syntax/nodes.ts';
+import { ancestor, hasModifier, isJavaScript } from '../../analysis/syntax/nodes.ts';
 import { SAFE, type ActionContext, type FileContext, type Proposal } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { freeReferences } from '../edit/declarations.ts';
-import { isJavaScript } from '../edit/layout.ts';
 import { namesIn } from '../edit/names.ts';
 import { typeText } from '../edit/typeText.ts';
 import { refuse } from '../refusal.ts';

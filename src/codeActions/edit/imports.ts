@@ -14,10 +14,10 @@ import {
 import { only } from '../../analysis/cleanup/statements.ts';
 import { remembered } from '../../analysis/maps.ts';
 import { keyOf, nameOf, pathOf } from '../../analysis/syntax/names.ts';
+import { isJavaScript } from '../../analysis/syntax/nodes.ts';
 import { spanOf } from '../../analysis/syntax/quoting.ts';
 import { refuse } from '../refusal.ts';
 import type { TextEdit } from './editBuilder.ts';
-import { isJavaScript } from './layout.ts';
 import { isTaken } from './names.ts';
 import { SourceText } from './sourceText.ts';
 

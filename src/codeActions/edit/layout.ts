@@ -1,9 +1,9 @@
 // How a file is formatted, and which parts of its text are not code.
-import { ScriptKind, SyntaxKind, type Node, type SourceFile } from 'typescript/ast';
+import { SyntaxKind, type Node, type SourceFile } from 'typescript/ast';
 import type { Span } from '../../analysis/findings.ts';
 import { remembered } from '../../analysis/maps.ts';
-import { descendants } from '../../analysis/syntax/nodes.ts';
 import { spanOf } from '../../analysis/syntax/quoting.ts';
+import { nodesOfKind } from '../../analysis/syntax/table.ts';
 
 export interface Layout {
   readonly indent: string;
@@ -32,13 +32,9 @@ const TERMINATED: ReadonlySet<SyntaxKind> = new Set([
 
 export const layoutOf = remembered(measure);
 
-export function isJavaScript({ scriptKind }: SourceFile): boolean {
-  return scriptKind === ScriptKind.JS || scriptKind === ScriptKind.JSX;
-}
-
 function measure(file: SourceFile): Layout {
   const { text } = file;
-  const nodes = descendants(file, ({ kind }) => LITERALS.has(kind) || TERMINATED.has(kind));
+  const nodes = nodesOfKind(file, [...LITERALS, ...TERMINATED]);
   const literals = nodes.filter((node) => LITERALS.has(node.kind));
   const strings = literals.filter((node) => node.kind === SyntaxKind.StringLiteral && !isJsx(node));
   const statements = nodes.filter((node) => TERMINATED.has(node.kind));

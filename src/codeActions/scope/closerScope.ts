@@ -23,12 +23,11 @@ import {
 } from '../../analysis/cleanup/statements.ts';
 import { declarationOf } from '../../analysis/syntax/bindings.ts';
 import { fieldName } from '../../analysis/syntax/names.ts';
-import { enclosingFunction, isAsync, unwrap } from '../../analysis/syntax/nodes.ts';
+import { enclosingFunction, isAsync, isJavaScript, unwrap } from '../../analysis/syntax/nodes.ts';
 import type { ActionContext } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { declaresVar, freeReferences } from '../edit/declarations.ts';
 import { isExpressionBody } from '../edit/editBuilder.ts';
-import { isJavaScript } from '../edit/layout.ts';
 import { helper, type Holder } from './holder.ts';
 import { narrowedFromOutside } from './narrowing.ts';
 import { registrationsOf, type ScopePlan } from './plan.ts';

@@ -14,10 +14,9 @@ import {
 } from '../../analysis/cleanup/statements.ts';
 import { declarationOf, referencesOf } from '../../analysis/syntax/bindings.ts';
 import { nameOf } from '../../analysis/syntax/names.ts';
-import { enclosingFunction, hasModifier } from '../../analysis/syntax/nodes.ts';
+import { enclosingFunction, hasModifier, isJavaScript } from '../../analysis/syntax/nodes.ts';
 import type { ActionContext } from '../action.ts';
 import { declaredBy, freeReferences } from '../edit/declarations.ts';
-import { isJavaScript } from '../edit/layout.ts';
 import { typeText } from '../edit/typeText.ts';
 import { refuse } from '../refusal.ts';
 import { isInertDeclaration, isInertExit } from './inert.ts';

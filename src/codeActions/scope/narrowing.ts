@@ -7,10 +7,9 @@ import { remembered } from '../../analysis/maps.ts';
 import { declarationOf, isReference, rootDeclaration } from '../../analysis/syntax/bindings.ts';
 import { callTaking } from '../../analysis/syntax/calls.ts';
 import { nameOf, pathOf } from '../../analysis/syntax/names.ts';
-import { enclosingFunction } from '../../analysis/syntax/nodes.ts';
+import { enclosingFunction, isJavaScript } from '../../analysis/syntax/nodes.ts';
 import { quote } from '../../analysis/syntax/quoting.ts';
 import type { ActionContext } from '../action.ts';
-import { isJavaScript } from '../edit/layout.ts';
 import { typeText } from '../edit/typeText.ts';
 import { refuse } from '../refusal.ts';
 

@@ -26,10 +26,17 @@ import {
 } from '../../analysis/cleanup/statements.ts';
 import { declarationOf, referencesOf } from '../../analysis/syntax/bindings.ts';
 import { fieldName, nameOf } from '../../analysis/syntax/names.ts';
-import { ancestor, contains, enclosingFunction, isLoop, isNullish, unwrap } from '../../analysis/syntax/nodes.ts';
+import {
+  ancestor,
+  contains,
+  enclosingFunction,
+  isJavaScript,
+  isLoop,
+  isNullish,
+  unwrap,
+} from '../../analysis/syntax/nodes.ts';
 import type { ActionContext } from '../action.ts';
 import { declaredBy, freeReferences } from '../edit/declarations.ts';
-import { isJavaScript } from '../edit/layout.ts';
 import { closeLoopOf, memberName, type CloseLoop } from '../releases/closeLoop.ts';
 import { fillingsOf, isOnlyFilledBy } from '../resources/collections.ts';
 import type { Site } from '../scope/plan.ts';

@@ -1,11 +1,23 @@
+import type { SourceFile } from 'typescript/ast';
 import type { API, CreateSnapshotParams, Project, Snapshot } from 'typescript/sync';
+import { only } from '../../analysis/cleanup/statements.ts';
+import { leanLibLinks } from '../assets.ts';
 import type { Sources } from '../files/sources.ts';
 import type { Plan } from '../layout/plans.ts';
 import { pathKey } from '../paths.ts';
 
+export interface Edit {
+  readonly from: Project;
+  readonly to: Project;
+  readonly before: SourceFile;
+  readonly after: SourceFile;
+}
+
 /** One program in the compiler. It has snapshots of its own, so that updating one program leaves the others valid. */
 export class LoadedProgram {
   readonly plan: Plan;
+  /** The last change, if it was to one source file. */
+  lastEdit: Edit | undefined;
   readonly #sources: Sources;
   /** What the compiler holds in place of the disk, by path key. Undefined hides a file. */
   readonly #layered = new Map<string, string | undefined>();
@@ -20,7 +32,11 @@ export class LoadedProgram {
     const rootFiles = [...plan.roots.values()];
     const { files } = this.#layerFor([...plan.members, ...sources.unsavedFiles()]);
     const snapshot = api.createSnapshot({
-      fileSystem: { kind: 'layer', files: { ...files, ...Object.fromEntries(plan.configTexts) } },
+      fileSystem: {
+        kind: 'layer',
+        files: { ...files, ...Object.fromEntries(plan.configTexts) },
+        symlinks: leanLibLinks(),
+      },
       createPrograms: [
         {
           rootFiles,
@@ -49,11 +65,17 @@ export class LoadedProgram {
     this.#changedOnDisk.clear();
     const changed = [...Object.keys(files), ...reread];
     if (changed.length > 0 || removedPaths.length > 0) {
+      const from = this.#project;
+      const file = removedPaths.length === 0 ? only(changed) : undefined;
+      const before =
+        file !== undefined && this.plan.roots.has(pathKey(file)) ? from.program.getSourceFile(file) : undefined;
       this.#update({
         fileSystem: { kind: 'layer', files, removedPaths },
         fileNotifications: { changed, deleted: removedPaths },
         ensurePrograms: true,
       });
+      const after = before && this.#project.program.getSourceFile(before.fileName);
+      this.lastEdit = before && after && { from, to: this.#project, before, after };
     }
     return this.#project;
   }

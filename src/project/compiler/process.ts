@@ -1,14 +1,16 @@
 import fs from 'node:fs';
+import os from 'node:os';
 import { API } from 'typescript/sync';
 import { compilerPath } from '../assets.ts';
-import { causeOf, UserError } from '../errors.ts';
+import { UserError, causeOf } from '../errors.ts';
 import { IGNORES_CASE } from '../paths.ts';
-import { ReadAhead } from './readAhead.ts';
+import { ReadAhead, type Channel } from './readAhead.ts';
 
 /** The native compiler as a child process. It is never given leave to run a project's plugins. */
 export class CompilerProcess {
   readonly api = start();
-  readonly readAhead = new ReadAhead(this.api);
+  readonly #channel = (this.api as unknown as { client: { channel: Channel } }).client.channel;
+  readonly readAhead = new ReadAhead(this.#channel);
 
   isAlive(): boolean {
     try {
@@ -19,13 +21,17 @@ export class CompilerProcess {
     }
   }
 
+  /** At once: the API's own way would first wait for every answer, and release each snapshot. */
   close(): void {
-    try {
-      this.api.close();
-    } catch {
-      // It has died already.
-    }
+    this.#channel.close();
   }
+}
+
+/** Nearly all that a short run allocates stays in use. The compiler is written in Go, and inherits these variables. */
+export function collectLessGarbage(): void {
+  const memory = Math.min(os.totalmem(), process.constrainedMemory() || Infinity);
+  process.env.GOGC ??= '400';
+  process.env.GOMEMLIMIT ??= String(Math.round(memory / 3));
 }
 
 function start(): API {

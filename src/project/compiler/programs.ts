@@ -1,7 +1,7 @@
 import type { API, Project } from 'typescript/sync';
 import type { Sources } from '../files/sources.ts';
 import type { Plan } from '../layout/plans.ts';
-import { LoadedProgram } from './loadedProgram.ts';
+import { LoadedProgram, type Edit } from './loadedProgram.ts';
 
 /** A monorepo has more programs than fit in memory. A fix needs two at once, and an editor a few more. */
 const ALWAYS_KEPT = 3;
@@ -30,6 +30,11 @@ export class Programs {
       this.#evict();
     }
     return program.current();
+  }
+
+  /** How a program has come from the one before it, if by an edit to one file. */
+  editBehind(project: Project): Edit | undefined {
+    return [...this.#loaded.values()].map(({ lastEdit }) => lastEdit).find((edit) => edit?.to === project);
   }
 
   noteEdit(file: string): void {

@@ -1,59 +1,137 @@
-// Lets the compiler encode the next file while this process works on the present one.
-import type { API, Program } from 'typescript/sync';
+// Keeps the compiler busy with questions about the next files while this process works on the present one.
+import type { SourceFile } from 'typescript/ast';
+import type { Program } from 'typescript/sync';
+import type { Asking, Request } from '../../analysis/asking.ts';
 
 /** The pinned compiler's channel, below its public API. It answers requests in order. */
-interface Channel {
+export interface Channel {
   requestBytesSync(method: string, payload: string | Uint8Array): Buffer;
   getMethodBuf(method: string): Buffer;
-  writeTuple(type: number, method: Buffer, payload: string): void;
+  writeTuple(type: number, method: Buffer, payload: string | Uint8Array): void;
   readTuple(): void;
+  close(): void;
   readonly _msgType: number;
   readonly _msgPayload: Buffer;
 }
 
 const REQUEST = 1;
 const RESPONSE = 4;
-const METHOD = 'getSourceFile';
+const BATCH = 'batchRequests';
+const SOURCE_FILE = 'getSourceFile';
+
+/**
+ * A write that blocks while the compiler is blocked on writing an answer would never end. So what is unanswered must
+ * fit in the pipe, each message with the system's overhead. A Windows pipe promises no buffer at all.
+ */
+const PIPE_SIZE = process.platform === 'win32' ? 0 : 48 * 1024;
+const OVERHEAD = 1024;
+
+interface Message {
+  readonly method: string;
+
+  readonly payload: string | Uint8Array;
+  onAnswer(answer: Buffer, isError: boolean): void;
+}
+
+const sizeOf = ({ payload }: Message): number => Buffer.byteLength(payload) + OVERHEAD;
 
 export class ReadAhead {
   readonly #channel: Channel;
-  #isWaiting = false;
-  #early: { readonly payload: string; response?: Buffer } | undefined;
+  readonly #unsent: Message[] = [];
+  readonly #unanswered: Message[] = [];
+  #unansweredSize = 0;
 
-  constructor(api: API) {
-    const { channel } = (api as unknown as { client: { channel: Channel } }).client;
-    const request = channel.requestBytesSync.bind(channel);
-    channel.requestBytesSync = (method, payload) => {
-      this.#receive();
-      const isEarly = method === METHOD && this.#early?.payload === Buffer.from(payload).toString();
-      return (isEarly ? this.#early?.response : undefined) ?? request(method, payload);
-    };
+  readonly #running = new Set<Asking>();
+  /** A file that has arrived, while the client is made to ask for it. */
+  #arrived: Buffer | undefined;
+
+  constructor(channel: Channel) {
     this.#channel = channel;
+    this.#channel.requestBytesSync = (method, payload) => this.#arrived ?? this.#request(method, payload);
   }
 
-  /** Sends the request that `program.getSourceFile(file)` would send, without waiting for the answer. */
-  start(program: Program, file: string): void {
+  /**
+   * Lets it proceed whenever this process waits for the compiler. So it may run in the middle of other work, and must
+   * do no more than fill caches. If it fails it is dropped, and whoever needs the answer meets the error again.
+   */
+  start(asking: Asking): void {
+    // Once the event loop turns, Node takes what is in the pipe for its own stream, and the answers would be lost.
+    if (this.#running.size === 0) queueMicrotask(() => this.#finishAll());
+    this.#running.add(asking);
+    this.#resume(asking, () => undefined);
+  }
+
+  finish(asking: Asking): void {
+    while (this.#running.has(asking)) this.#receive();
+  }
+
+  /** Like `program.getSourceFile.gen`, which would take the tree in base 64. */
+  *sourceFile(program: Program, file: string): Asking<SourceFile | undefined> {
     const step = program.getSourceFile.gen(file).next();
-    if (step.done) return;
-    this.#receive();
-    this.#early = { payload: JSON.stringify(step.value.params) };
-    this.#channel.writeTuple(REQUEST, this.#channel.getMethodBuf(METHOD), this.#early.payload);
-    this.#isWaiting = true;
-    // Once the event loop turns, Node takes what is in the pipe for its own stream, and the answer would be lost.
-    queueMicrotask(() => {
-      try {
-        this.#receive();
-      } catch {
-        // The compiler has gone, which the next request finds out.
-      }
-    });
+    if (step.done) return step.value;
+    this.#arrived = (yield step.value) as Buffer;
+    try {
+      return program.getSourceFile(file);
+    } finally {
+      this.#arrived = undefined;
+    }
   }
 
-  /** An error is dropped here, and met again when the file is really asked for. */
-  #receive(): void {
-    if (!this.#isWaiting) return;
-    this.#isWaiting = false;
-    this.#channel.readTuple();
-    if (this.#early && this.#channel._msgType === RESPONSE) this.#early.response = this.#channel._msgPayload;
+  #finishAll(): void {
+    try {
+      for (const asking of this.#running) this.finish(asking);
+    } catch {
+      // The compiler has gone, which the next request finds out.
+    }
   }
+
+  #request(method: string, payload: string | Uint8Array): Buffer {
+    let reply: { answer: Buffer; isError: boolean } | undefined;
+    this.#unsent.unshift({ method, payload, onAnswer: (answer, isError) => (reply = { answer, isError }) });
+    while (!reply) this.#receive();
+    if (reply.isError) throw new Error(reply.answer.toString());
+    return reply.answer;
+  }
+
+  #resume(asking: Asking, answerOf: () => unknown): void {
+    let wanted: Request | Request[] | undefined;
+    try {
+      wanted = asking.next(answerOf()).value as typeof wanted;
+    } catch {
+      // Dropped.
+    }
+    if (!wanted) return void this.#running.delete(asking);
+    const { method, params } = Array.isArray(wanted) ? { method: BATCH, params: { requests: wanted } } : wanted;
+    const onAnswer = (answer: Buffer, isError: boolean): void =>
+      isError ? void this.#running.delete(asking) : this.#resume(asking, () => decode(method, answer));
+    this.#unsent.push({ method, payload: JSON.stringify(params), onAnswer });
+    this.#send();
+  }
+
+  #send(): void {
+    for (let next = this.#unsent[0]; next; next = this.#unsent[0]) {
+      const size = this.#unansweredSize + sizeOf(next);
+      if (size > PIPE_SIZE && this.#unanswered.length > 0) return;
+      this.#channel.writeTuple(REQUEST, this.#channel.getMethodBuf(next.method), next.payload);
+      this.#unsent.shift();
+      this.#unanswered.push(next);
+      this.#unansweredSize = size;
+    }
+  }
+
+  #receive(): void {
+    this.#send();
+    this.#channel.readTuple();
+    const { _msgPayload: answer, _msgType: type } = this.#channel;
+    const message = this.#unanswered.shift() as Message;
+    this.#unansweredSize -= sizeOf(message);
+    this.#send();
+    message.onAnswer(answer, type !== RESPONSE);
+  }
+}
+
+function decode(method: string, answer: Buffer): unknown {
+  if (method === SOURCE_FILE) return answer;
+  const value = answer.length > 0 ? (JSON.parse(answer.toString()) as { responses?: unknown }) : undefined;
+  return method === BATCH ? value?.responses : value;
 }

@@ -1,9 +1,11 @@
 // An import without types makes its resources invisible. That must never pass for "no problems".
 import fs from 'node:fs';
-import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import { isBuiltin } from 'node:module';
 import { SyntaxKind, type ImportDeclaration, type SourceFile, type StringLiteral } from 'typescript/ast';
 import type { Project } from 'typescript/sync';
+import { together, type Asking } from '../../analysis/asking.ts';
+import { cached } from '../../analysis/maps.ts';
 import { installedPackage, isDeclaredDependency, packageNameOf } from '../layout/packages.ts';
 import type { Plan } from '../layout/plans.ts';
 import { findUp, isJavaScriptFile, pathKey } from '../paths.ts';
@@ -19,6 +21,7 @@ const isRelative = (specifier: string): boolean => /^\.\.?(?:\/|$)/.test(specifi
 export class UnresolvedImports {
   readonly #project: Project;
   readonly #plan: Plan;
+  readonly #doubts = new Map<SourceFile, readonly StringLiteral[]>();
   /** What is wrong with a specifier, by folder and specifier; undefined when nothing is. */
   readonly #messages = new Map<string, string | undefined>();
 
@@ -27,15 +30,16 @@ export class UnresolvedImports {
     this.#plan = plan;
   }
 
-  in(source: SourceFile, file: string): Problem[] {
+  /** A generator, so that the questions can be asked ahead. */
+  *in(source: SourceFile, file: string): Asking<Problem[]> {
     const folder = path.dirname(file);
     const keyOf = (literal: StringLiteral): string => `${folder}\0${literal.text}`;
-    const literals = (source.imports as readonly StringLiteral[]).filter((literal) => this.#isInDoubt(literal, folder));
+    const literals = cached(this.#doubts, source, () =>
+      (source.imports as readonly StringLiteral[]).filter((literal) => this.#isInDoubt(literal, folder)),
+    );
     const unknown = literals.filter((literal) => !this.#messages.has(keyOf(literal)));
-    const symbols = unknown.length > 0 ? this.#project.checker.getSymbolAtLocation(unknown) : [];
-    unknown.forEach((literal, index) => {
-      this.#messages.set(keyOf(literal), symbols[index] ? undefined : this.#explain(literal, folder));
-    });
+    const messages = yield* together(unknown.map((literal) => this.#explain(literal, folder)));
+    unknown.forEach((literal, index) => this.#messages.set(keyOf(literal), messages[index]));
     return literals.flatMap((literal) => {
       const message = this.#messages.get(keyOf(literal));
       return message === undefined ? [] : [{ file, span: { start: literal.getStart(), end: literal.end }, message }];
@@ -52,12 +56,13 @@ export class UnresolvedImports {
     return !['.ts', '.tsx', '.js', '/index.ts'].some((ending) => this.#plan.roots.has(pathKey(stem + ending)));
   }
 
-  #explain(literal: StringLiteral, folder: string): string | undefined {
+  *#explain(literal: StringLiteral, folder: string): Asking<string | undefined> {
     const specifier = literal.text;
-    const resolved = this.#project.program.getResolvedModuleFromModuleSpecifier(literal);
-    // A file of the project that exports nothing has no symbol either.
+    const resolved = yield* this.#project.program.getResolvedModuleFromModuleSpecifier.gen(literal);
     const isUntyped = resolved?.isExternalLibraryImport && isJavaScriptFile(resolved.resolvedFileName);
     if (resolved && (!isUntyped || isRelative(specifier))) return undefined;
+    // A `declare module` may still give it types.
+    if (yield* this.#project.checker.getSymbolAtLocation.gen(literal)) return undefined;
     const name = packageNameOf(specifier);
     const fault = resolved ? `\`${name}\` has no types` : `Cannot find \`${specifier}\``;
     const remedy = resolved ? typesRemedy(name) : missingRemedy(specifier, folder);

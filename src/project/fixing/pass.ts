@@ -2,6 +2,7 @@
 import { isFunctionLikeDeclaration, type Node } from 'typescript/ast';
 import type { Finding, Span } from '../../analysis/findings.ts';
 import { isAtLeast } from '../../analysis/ruleIds.ts';
+import { nodesAround } from '../../analysis/syntax/nodes.ts';
 import { spanOf } from '../../analysis/syntax/quoting.ts';
 import { textAfter } from '../files/writing.ts';
 import { reportFinding } from '../reporting.ts';
@@ -79,9 +80,5 @@ function hullOf(spans: readonly Span[]): Span {
 }
 
 function functionAround(file: Node, { start, end }: Span): Span {
-  let found = file;
-  const childAround = (node: Node): Node | undefined =>
-    node.forEachChild((child) => (child.pos <= start && end <= child.end ? child : undefined));
-  for (let node = childAround(file); node; node = childAround(node)) if (isFunctionLikeDeclaration(node)) found = node;
-  return spanOf(found);
+  return spanOf(nodesAround(file, start, end).findLast(isFunctionLikeDeclaration) ?? file);
 }

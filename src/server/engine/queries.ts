@@ -33,7 +33,8 @@ function listFiles(workspace: Workspace, paths: readonly string[]): FileList {
 export const QUERIES = {
   listFiles,
 
-  check: (workspace: Workspace, file: string, next: string | undefined): FileReport => workspace.check(file, { next }),
+  check: (workspace: Workspace, file: string, upcoming: readonly string[]): FileReport =>
+    workspace.check(file, { upcoming }),
 
   /** Undefined for a file that is ignored. */
   checkOpen(workspace: Workspace, file: string, root: string | undefined): Checked | undefined {

@@ -25,7 +25,7 @@ export function releasingScope(declaration: Node): Node {
 /** Goes by the declarations, because `using` also releases values that the analysis does not track. */
 export function releaseHints(file: SourceFile): ReleaseHint[] {
   const released = new Map<number, ReleasedName[]>();
-  for (const declaration of nodesOfKind(file, SyntaxKind.VariableDeclaration).filter(isUsing)) {
+  for (const declaration of nodesOfKind(file, [SyntaxKind.VariableDeclaration]).filter(isUsing)) {
     const { name } = declaration as VariableDeclaration;
     const { end } = releasingScope(declaration);
     released.set(end, [{ ...spanOf(name), name: name.getText() }, ...(released.get(end) ?? [])]);

@@ -13,7 +13,7 @@ import type { FileAnalysis } from '../../analysis/analyzer.ts';
 import type { Facts, Release } from '../../analysis/facts.ts';
 import type { HandOver, Loss, Span, TrackedResource } from '../../analysis/findings.ts';
 import { declaredName, fieldName, keyOf } from '../../analysis/syntax/names.ts';
-import { ancestor, classOfThis, descendants, isAssignment, isUsing } from '../../analysis/syntax/nodes.ts';
+import { ancestor, classOfThis, descendants, isAssignment, isUsing, nodesAround } from '../../analysis/syntax/nodes.ts';
 import { spanOf } from '../../analysis/syntax/quoting.ts';
 import { releasingScope } from './releaseHints.ts';
 
@@ -61,16 +61,12 @@ const LOSSES: Readonly<Record<Loss['how'], string>> = {
 };
 
 export function storyAt(analysis: FileAnalysis, offset: number): Story | undefined {
-  const node = innermostAt(analysis.file, offset);
+  const node =
+    nodesAround(analysis.file, offset, offset).findLast((around) => around.getStart() <= offset) ?? analysis.file;
   const lives = analysis.resources
     .filter((resource) => mentions(node, resource, analysis.facts))
     .map((resource) => lifeOf(resource, analysis));
   return lives.length > 0 ? { ...spanOf(node), lives } : undefined;
-}
-
-function innermostAt(node: Node, offset: number): Node {
-  const child = node.forEachChild((each) => (offset < each.end && each.getStart() <= offset ? each : undefined));
-  return child ? innermostAt(child, offset) : node;
 }
 
 /** Whether the node names the resource's variable or field, its acquisition or one of its releases. */

@@ -1,0 +1,118 @@
+import fc from 'fast-check';
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { localEdit } from '../../src/analysis/localEdit.ts';
+import { Workspace } from '../../src/project/workspace.ts';
+import { summarise } from '../support/leaks.ts';
+import { tempProject } from '../support/projects.ts';
+
+const folder = path.join(import.meta.dirname, 'fixtures');
+const names = ['classes.ts', 'flow.ts', 'handOver.ts', 'promises.js', 'summaries.ts', 'testCode.ts', 'types.ts'];
+const texts = Object.fromEntries(
+  [...names, 'helpers.ts'].map((name) => [name, fs.readFileSync(path.join(folder, name), 'utf8')]),
+);
+
+describe('an edit', () => {
+  const [workspace, reference] = [new Workspace(), new Workspace()];
+  const project = tempProject({ ...texts, 'a.ts': '', 'a.js': '', 'lib.ts': '', 'other.ts': '' });
+  after(() => [workspace, reference].forEach((each) => each.close()));
+
+  /** In `text`, `«old|new»` marks the edit. */
+  const versions = (text: string) => ['$1', '$2'].map((side) => text.replace(/«(.*?)\|(.*?)»/s, side));
+
+  const REACH = [
+    ['a.ts', 'function f(): number { return «1|g()»; }', '{ return 1; }'],
+    ['a.ts', 'function f() { «|g();» } f();', '{  }'],
+    ['a.ts', 'class A { m(): void { [1].map((x) => { return «x|1»; }); } }', '{ [1].map((x) => { return x; }); }'],
+    ['a.ts', 'function f() { let a; return () => { let b; b = «1|2»; }; }', '{ let b; b = 1; }'],
+    ['a.js', 'function f() { g(«1|2»); }', '{ g(1); }'],
+    ['a.ts', 'f();\n// «a|note»\ng();', 'comment'],
+    ['a.ts', 'f();\n«|// the end\n»', 'comment'],
+    ['a.ts', 'function f() { return «1|g()»; }', 'everything'],
+    ['a.ts', 'function f() { «|return g();» }', 'everything'],
+    ['a.ts', 'function* f() { yield «1|g()»; }', 'everything'],
+    ['a.ts', 'function f(): «A|B» { g(); }', 'everything'],
+    ['a.ts', 'class A { x; constructor() { this.x = «1|g()»; } }', 'everything'],
+    ['a.ts', 'let a = g(); function f() { «|a = 1;» }', 'everything'],
+    ['a.ts', 'function f() { «|} function g() {» }', 'everything'],
+    ['a.ts', 'function f() { «|if (a) {» } function g() {}', 'everything'],
+    ['a.ts', 'function f() { «|void import("./lib");» }', 'everything'],
+    ['a.ts', 'f();\n«|// »g();', 'everything'],
+    ['a.ts', '«|/// <reference lib="dom" />\n»f();', 'everything'],
+    ['a.ts', 'type A = "«a|b»";', 'everything'],
+    ['a.js', 'class A { m() { this.x = «1|g()»; } }', 'everything'],
+    ['a.js', 'f();\n/** @type {«A|B»} */\nlet a;', 'everything'],
+  ];
+  for (const [name, text, expected] of REACH) {
+    it(`reaches ${expected}: ${JSON.stringify(text)}`, () => {
+      const [before, after] = versions(text).map((version) => {
+        workspace.setText(project.path(name), version);
+        return workspace.analyze(project.path(name)).file;
+      });
+      const edit = localEdit(before, after);
+      assert.equal(edit ? (edit.body?.getText() ?? 'comment') : 'everything', expected);
+    });
+  }
+
+  function findingsAcross(library: string, use: string) {
+    workspace.setText(project.path('a.ts'), `import * as lib from './lib';\n${use}`);
+    return versions(library).map((version) => {
+      workspace.setText(project.path('lib.ts'), version);
+      return summarise(project, workspace.check(project.path('a.ts')));
+    });
+  }
+
+  it('to a release method changes whether its class is a resource', () => {
+    const library = `export class Poller {
+      timer = setInterval(() => {}, 1);
+      close(): void { «|clearInterval(this.timer);» }
+    }`;
+    assert.deepEqual(findingsAcross(library, 'export function f() { const p = new lib.Poller(); return !p; }'), [
+      [],
+      ['a.ts:2 unreleased-resource'],
+    ]);
+  });
+
+  it('to a callee changes its summary', () => {
+    const library = `import type { FileHandle } from 'node:fs/promises';
+      export async function look(file: FileHandle): Promise<void> { await file.«stat|close»(); }`;
+    const use = `import { open } from 'node:fs/promises'; export async function f() { await lib.look(await open('a')); }`;
+    assert.deepEqual(findingsAcross(library, use), [['a.ts:2 unreleased-resource'], []]);
+  });
+
+  it('leaves the findings that a fresh analysis gives', () => {
+    let turn = 0;
+    const found = (of: Workspace, name: string) => of.check(project.path(name), { fixes: true }).findings;
+    const edits = fc.array(fc.tuple(fc.constantFrom('cut', 'repeat', 'comment', 'word'), fc.nat(2000)), {
+      minLength: 4,
+      maxLength: 4,
+    });
+    const property = fc.property(fc.constantFrom(...names), edits, (name, steps) => {
+      const lines = texts[name].split('\n');
+      workspace.setText(project.path(name), texts[name]);
+      found(workspace, name);
+      for (const [how, place] of steps) {
+        const at = place % lines.length;
+        const line = lines[at];
+        lines.splice(
+          at,
+          1,
+          ...{ cut: [], repeat: [line, line], comment: ['// note', line], word: [line.replace(/\.\w+/, '.close')] }[
+            how
+          ],
+        );
+        for (const each of [workspace, reference]) each.setText(project.path(name), lines.join('\n'));
+        // With two files changed, nothing is taken over.
+        reference.setText(project.path('other.ts'), `// ${turn++}`);
+        assert.deepEqual(found(workspace, name), found(reference, name));
+      }
+      for (const each of [workspace, reference]) each.setText(project.path(name), undefined);
+    });
+    fc.assert(property, {
+      seed: Number(process.env.UNLEAK_SEED ?? 1),
+      numRuns: Number(process.env.UNLEAK_PROGRAMS ?? 10),
+      endOnFailure: true,
+    });
+  });
+});
