@@ -2,6 +2,7 @@ import {
   SyntaxKind,
   isCallExpression,
   isCallOrNewExpression,
+  isExpressionStatement,
   isTryStatement,
   type CallExpression,
   type Node,
@@ -25,8 +26,9 @@ import type { CatalogEntry } from './resources/catalogEntry.ts';
 import { ALL_RULES } from './rules/index.ts';
 import { headOf } from './rules/wording.ts';
 import { applySuppressions } from './suppressions.ts';
-import { receiverOf, type Invocation } from './syntax/calls.ts';
+import { INVOCATIONS, receiverOf, type Invocation } from './syntax/calls.ts';
 import { declaredName } from './syntax/names.ts';
+import { awaited } from './syntax/nodes.ts';
 import { lineOf } from './syntax/quoting.ts';
 import { nodesOfKind } from './syntax/table.ts';
 
@@ -59,9 +61,7 @@ interface Outline {
 }
 
 function outline(model: Model, file: SourceFile): Outline {
-  const nodes = file.text.startsWith(HELPER_MARK)
-    ? []
-    : nodesOfKind(file, [SyntaxKind.CallExpression, SyntaxKind.NewExpression, SyntaxKind.TryStatement]);
+  const nodes = file.text.startsWith(HELPER_MARK) ? [] : nodesOfKind(file, [...INVOCATIONS, SyntaxKind.TryStatement]);
   return {
     candidates: nodes.filter(isCallOrNewExpression).filter((call) => isCandidate(model, call)),
     releaseCalls: nodes.filter(isCallExpression).filter((call) => looksLikeRelease(model, call)),
@@ -85,10 +85,12 @@ export class Analyzer {
   /** The questions that the analysis of a file starts with. Asking them ahead only saves time. */
   *prepare(file: SourceFile): Asking {
     const { candidates, releaseCalls } = this.outlineOf(file);
+    // The rules seldom ask about a release that is part of a larger expression.
+    const statements = releaseCalls.filter((call) => isExpressionStatement(awaited(call).parent));
     yield* askAboutSites(
       this.model,
       candidates,
-      releaseCalls.flatMap((call) => receiverOf(call) ?? []),
+      statements.flatMap((call) => receiverOf(call) ?? []),
     );
   }
 

@@ -54,7 +54,7 @@ function doomedBy(release: Release, { scope }: Resource, variable: Identifier): 
     scope,
   );
   if (!owner) {
-    const region = regionAfter(release);
+    const region = regionAfter(call);
     return region ? [{ release: call, region, includes: ({ pos }) => pos >= call.end, isEarlier: true }] : [];
   }
   const isSure = guardsAround(call, owner).every(({ condition }) =>

@@ -61,7 +61,7 @@ export function canFail(model: Model, { call, target, form }: Release, waited: b
 }
 
 /** The code that runs only after the release has: the rest of its block, and of those that it always reaches. */
-export function regionAfter({ call }: Release): Node | undefined {
+export function regionAfter(call: CallExpression): Node | undefined {
   const statement = awaited(call).parent;
   if (statement.kind !== SyntaxKind.ExpressionStatement) return undefined;
   let region = statement.parent;

@@ -49,19 +49,16 @@ function usesAfter({ model, releaseCalls, releasedBy }: RuleContext): Finding[] 
   return releaseCalls.flatMap((call): Finding[] => {
     const named = [objectOf(call.expression), call.arguments[0]].find((node) => node && isIdentifier(node));
     const variable = variableOf(named);
-    if (
-      !variable ||
-      !referencesOf(variable).some((use) => use.pos >= call.end) ||
-      isInTest(call) ||
-      call.arguments.some(isInlineFunction)
-    )
-      return [];
-    const release = model.releaseOf(call);
-    const region = release && release.target === named ? regionAfter(release) : undefined;
-    const kind = releasedBy.get(call)?.kind ?? (release && model.types.at(release.target).kind);
-    if (!release || !region || !kind || kind.traits.usableAfterRelease || kind.proof === 'named') return [];
+    const region =
+      variable && !isInTest(call) && !call.arguments.some(isInlineFunction) ? regionAfter(call) : undefined;
+    const later =
+      variable && region ? referencesOf(variable).filter((use) => use.pos >= call.end && contains(region, use)) : [];
+    const release = later.length > 0 ? model.releaseOf(call) : undefined;
+    if (!variable || !release || release.target !== named) return [];
+    const kind = releasedBy.get(call)?.kind ?? model.types.at(release.target).kind;
+    if (!kind || kind.traits.usableAfterRelease || kind.proof === 'named') return [];
 
-    for (const use of referencesOf(variable).filter((other) => other.pos >= call.end && contains(region, other))) {
+    for (const use of later) {
       const member = methodCallOn(use);
       const name = (member && calledName(member)) ?? '';
       if (writtenValue(use) ?? (RESTARTING.test(name) || kind.traits.startedBy?.[0] === name)) return [];

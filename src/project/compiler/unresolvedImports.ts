@@ -2,10 +2,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isBuiltin } from 'node:module';
-import { SyntaxKind, type ImportDeclaration, type SourceFile, type StringLiteral } from 'typescript/ast';
+import { isImportDeclaration, type SourceFile, type StringLiteral } from 'typescript/ast';
 import type { Project } from 'typescript/sync';
 import { together, type Asking } from '../../analysis/asking.ts';
-import { cached } from '../../analysis/maps.ts';
 import { installedPackage, isDeclaredDependency, packageNameOf } from '../layout/packages.ts';
 import type { Plan } from '../layout/plans.ts';
 import { findUp, isJavaScriptFile, pathKey } from '../paths.ts';
@@ -17,11 +16,15 @@ const ASSET =
 
 const isRelative = (specifier: string): boolean => /^\.\.?(?:\/|$)/.test(specifier);
 
+function bindsNames({ parent }: StringLiteral): boolean {
+  return !isImportDeclaration(parent) || parent.importClause !== undefined;
+}
+
 /** Finds the imports of one program that give no types. */
 export class UnresolvedImports {
   readonly #project: Project;
   readonly #plan: Plan;
-  readonly #doubts = new Map<SourceFile, readonly StringLiteral[]>();
+
   /** What is wrong with a specifier, by folder and specifier; undefined when nothing is. */
   readonly #messages = new Map<string, string | undefined>();
 
@@ -33,10 +36,8 @@ export class UnresolvedImports {
   /** A generator, so that the questions can be asked ahead. */
   *in(source: SourceFile, file: string): Asking<Problem[]> {
     const folder = path.dirname(file);
-    const keyOf = (literal: StringLiteral): string => `${folder}\0${literal.text}`;
-    const literals = cached(this.#doubts, source, () =>
-      (source.imports as readonly StringLiteral[]).filter((literal) => this.#isInDoubt(literal, folder)),
-    );
+    const keyOf = (literal: StringLiteral): string => `${folder}\0${literal.getText()}`;
+    const literals = (source.imports as readonly StringLiteral[]).filter(bindsNames);
     const unknown = literals.filter((literal) => !this.#messages.has(keyOf(literal)));
     const messages = yield* together(unknown.map((literal) => this.#explain(literal, folder)));
     unknown.forEach((literal, index) => this.#messages.set(keyOf(literal), messages[index]));
@@ -47,10 +48,9 @@ export class UnresolvedImports {
   }
 
   /** Most imports are plainly fine, and asking the compiler about each would cost more than the analysis. */
-  #isInDoubt(literal: StringLiteral, folder: string): boolean {
-    const { text, parent } = literal;
+  #isInDoubt(text: string, folder: string): boolean {
     if (isBuiltin(text) || ASSET.test(text)) return false;
-    if (parent.kind === SyntaxKind.ImportDeclaration && !(parent as ImportDeclaration).importClause) return false;
+
     if (!isRelative(text)) return true;
     const stem = path.join(folder, text.replace(/\.[jt]s$/, ''));
     return !['.ts', '.tsx', '.js', '/index.ts'].some((ending) => this.#plan.roots.has(pathKey(stem + ending)));
@@ -58,6 +58,7 @@ export class UnresolvedImports {
 
   *#explain(literal: StringLiteral, folder: string): Asking<string | undefined> {
     const specifier = literal.text;
+    if (!this.#isInDoubt(specifier, folder)) return undefined;
     const resolved = yield* this.#project.program.getResolvedModuleFromModuleSpecifier.gen(literal);
     const isUntyped = resolved?.isExternalLibraryImport && isJavaScriptFile(resolved.resolvedFileName);
     if (resolved && (!isUntyped || isRelative(specifier))) return undefined;
