@@ -124,7 +124,6 @@ export class Analyzer {
 
     const context = {
       file,
-      facts: model,
       model,
       tries,
       releaseCalls,

@@ -1,4 +1,4 @@
-import type { CallExpression, Expression, Identifier, Node } from 'typescript/ast';
+import type { CallExpression, Expression, Node } from 'typescript/ast';
 import type { Checker } from 'typescript/sync';
 
 /** One way to release a resource. */
@@ -49,8 +49,6 @@ export interface Facts {
   mayThrow(node: Node): boolean;
   /** Whether the value is a promise or other thenable; undefined when its type is unknown. */
   isPromise(expression: Node): boolean | undefined;
-  /** The name in the declaration that an identifier refers to; undefined for a global. */
-  declarationOf(identifier: Identifier): Identifier | undefined;
-  /** Every read and write of a declared name, in source order, the declaration apart. */
-  referencesOf(declaration: Identifier): readonly Identifier[];
+  /** Every mention of a member or class in the program. It is slow. */
+  referencesInProject(name: Node): readonly Node[];
 }

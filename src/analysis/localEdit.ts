@@ -11,10 +11,10 @@ import {
   type Node,
   type SourceFile,
 } from 'typescript/ast';
-import { isWrite } from './cleanup/statements.ts';
 import { declarationOf, isReference } from './syntax/bindings.ts';
 import { objectOf } from './syntax/names.ts';
 import { assignmentsIn, contains, isJavaScript, nodesAround, returnedExpressions } from './syntax/nodes.ts';
+import { isWrite } from './syntax/statements.ts';
 import { nodesOfKind, twinsOutside } from './syntax/table.ts';
 
 /** An edit to one file that leaves the compiler's answers about all other code as they were. */

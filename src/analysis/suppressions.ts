@@ -1,5 +1,5 @@
 // `// unleak-ignore RULE, RULE: reason` covers the next statement or member, or the one that it trails.
-import { distance } from 'fastest-levenshtein';
+import { closest } from 'fastest-levenshtein';
 import {
   getLeadingCommentRanges,
   getTrailingCommentRanges,
@@ -41,10 +41,6 @@ function suppressionsIn(file: SourceFile): Suppression[] {
   return [...found.values()];
 }
 
-function nearestRule(name: string): string {
-  return RULE_IDS.reduce((best, rule) => (distance(name, rule) < distance(name, best) ? rule : best));
-}
-
 export function applySuppressions(
   file: SourceFile,
   findings: readonly Finding[],
@@ -58,7 +54,7 @@ export function applySuppressions(
       .map((rule): Notice => ({
         ...comment,
         type: 'comment',
-        message: `Unknown rule "${rule}" in an unleak-ignore comment. Did you mean "${nearestRule(rule)}"?`,
+        message: `Unknown rule "${rule}" in an unleak-ignore comment. Did you mean "${closest(rule, RULE_IDS)}"?`,
       })),
   );
   return {

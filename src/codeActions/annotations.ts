@@ -9,13 +9,13 @@ import {
   type Node,
   type SourceFile,
 } from 'typescript/ast';
-import { listOf } from '../analysis/cleanup/statements.ts';
 import type { Facts } from '../analysis/facts.ts';
 import type { Finding } from '../analysis/findings.ts';
 import { referencesOf } from '../analysis/syntax/bindings.ts';
 import { argumentsOf, callTaking, type Invocation } from '../analysis/syntax/calls.ts';
 import { declaredName, keyOf, nameOf } from '../analysis/syntax/names.ts';
 import { ancestor, awaited, isInlineFunction, nodesAround, wrapped } from '../analysis/syntax/nodes.ts';
+import { listOf } from '../analysis/syntax/statements.ts';
 import type { TextEdit } from './edit/editBuilder.ts';
 import { SourceText } from './edit/sourceText.ts';
 import { leakOf } from './resources/leaks.ts';

@@ -1,6 +1,7 @@
 // What the engine tells the server and the CLI. Plain data, so that it can cross a thread or a process.
 import type { Related, Span } from '../analysis/findings.ts';
 import type { RuleId, Severity } from '../analysis/ruleIds.ts';
+import type { TextEdit } from '../codeActions/edit/editBuilder.ts';
 import type { Style, StyleChoice } from '../codeActions/style.ts';
 
 export interface ReportedFinding extends Span {
@@ -42,9 +43,7 @@ export interface FileReport {
   readonly syntaxError?: Problem | undefined;
 }
 
-export interface TextEdit extends Span {
-  readonly text: string;
-}
+export type { TextEdit };
 
 export interface FileChange {
   readonly file: string;

@@ -3,6 +3,7 @@ import { NodeFlags, type SourceFile } from 'typescript/ast';
 import { DiagnosticCategory, type CompilerOptions, type Diagnostic, type Program, type Project } from 'typescript/sync';
 import type { FileAnalysis } from '../analysis/analyzer.ts';
 import type { Span } from '../analysis/findings.ts';
+import { append } from '../analysis/maps.ts';
 import { treeDepth } from '../analysis/syntax/table.ts';
 import { Compiler } from './compiler/compiler.ts';
 import type { Settings } from './config/settings.ts';
@@ -117,7 +118,7 @@ export class Workspace {
           continue;
         }
         this.#listed.add(file);
-        if (!byGroup.get(group)?.push(file)) byGroup.set(group, [file]);
+        append(byGroup, group, file);
       }
       return { files: [...byGroup.values()].flat(), skipped };
     });

@@ -16,8 +16,8 @@ import { ASYNC_DISPOSE, DISPOSE, isDisposalSymbol } from '../resources/kind.ts';
 import { valuesOf, variableOf } from '../syntax/bindings.ts';
 import { declaredName, fieldName } from '../syntax/names.ts';
 import { descendants, isAwaited, isNullish, unwrap, unwrapAwait } from '../syntax/nodes.ts';
+import { only } from '../syntax/statements.ts';
 import type { ReleaseStatement } from './releaseStatement.ts';
-import { only } from './statements.ts';
 
 export interface Disposal {
   readonly async: boolean;

@@ -1,10 +1,13 @@
 // A level is a try statement that cleans up: always, in its `finally`, or on failure, in a `catch` that rethrows.
 import {
   SyntaxKind,
+  isAwaitExpression,
   isCallExpression,
+  isCallOrNewExpression,
   isIdentifier,
   isIfStatement,
   isPrefixUnaryExpression,
+  isReturnStatement,
   isThrowStatement,
   isTryStatement,
   type Identifier,
@@ -12,24 +15,23 @@ import {
   type TryStatement,
 } from 'typescript/ast';
 import type { Facts } from '../facts.ts';
-import { declarationOf, referencesOf } from '../syntax/bindings.ts';
+import { referencesOf, variableOf } from '../syntax/bindings.ts';
 import { calledName } from '../syntax/calls.ts';
 import { ancestor, enclosingFunction, isLoop, unwrap } from '../syntax/nodes.ts';
-import { releaseStatement } from './releaseStatement.ts';
 import {
   assignmentOf,
   bodyOf,
   declaringStatement,
   hasYield,
   isInside,
-  isReturn,
   isUsingStatement,
   jumpsOut,
   only,
   soleDeclaration,
   within,
   writesTo,
-} from './statements.ts';
+} from '../syntax/statements.ts';
+import { releaseStatement } from './releaseStatement.ts';
 
 export interface Level {
   readonly statement: TryStatement;
@@ -80,7 +82,7 @@ function succeedsAtEnd(facts: Facts, { tryBlock }: TryStatement): boolean {
   const last = body.at(-1);
   if (!last || hasYield(body) || body.some(isUsingStatement)) return false;
   const endsInRollBack = levelOf(facts, last)?.when === 'failure';
-  return jumpsOut(isReturn(last) || endsInRollBack ? body.slice(0, -1) : body).length === 0;
+  return jumpsOut(isReturnStatement(last) || endsInRollBack ? body.slice(0, -1) : body).length === 0;
 }
 
 /** `let ok = false; try { ...; ok = true; } finally { if (!ok) undo(); }` */
@@ -98,7 +100,7 @@ export function successFlagOf(cleanup: readonly Node[], level: Level): SuccessFl
   const condition = unwrap(guard.expression);
   const isNegated = isPrefixUnaryExpression(condition) && condition.operator === SyntaxKind.ExclamationToken;
   const tested = isNegated ? condition.operand : condition;
-  const name = isIdentifier(tested) ? declarationOf(tested) : undefined;
+  const name = variableOf(tested);
   const declared = name && declaringStatement(name);
   const [before, after] = isNegated ? [FALSE, TRUE] : [TRUE, FALSE];
   if (!name || !declared || soleDeclaration(declared)?.initializer?.kind !== before) return undefined;
@@ -111,3 +113,9 @@ export function successFlagOf(cleanup: readonly Node[], level: Level): SuccessFl
 }
 
 const { TrueKeyword: TRUE, FalseKeyword: FALSE } = SyntaxKind;
+
+/** The analysis's optimistic view: `false` is no proof. */
+export function likelyThrows(facts: Facts, roots: readonly Node[]): boolean {
+  const runs = (node: Node): boolean => isCallOrNewExpression(node) || isAwaitExpression(node);
+  return within(roots, (node) => isThrowStatement(node) || (runs(node) && facts.mayThrow(node)), 'own').length > 0;
+}

@@ -4,6 +4,7 @@ import {
   isCallExpression,
   isExpressionStatement,
   isIfStatement,
+  isThrowStatement,
   isTryStatement,
   type CallExpression,
   type Node,
@@ -12,7 +13,7 @@ import type { Facts, Release } from '../facts.ts';
 import { calledName, receiverOf } from '../syntax/calls.ts';
 import { pathOf } from '../syntax/names.ts';
 import { isAwaited, isNullish, unwrap, unwrapAwait } from '../syntax/nodes.ts';
-import { bodyOf, isThrow, only, within } from './statements.ts';
+import { bodyOf, only, within } from '../syntax/statements.ts';
 
 /** A statement that does nothing but release one thing. */
 export interface ReleaseStatement extends Release {
@@ -47,7 +48,7 @@ export function releaseStatement(facts: Facts, statement: Node, known?: Release)
 /** `try { ... } catch { ... }` whose handler throws nothing itself. */
 export function isQuietTry(node: Node): boolean {
   if (!isTryStatement(node) || !node.catchClause || node.finallyBlock) return false;
-  return within([node.catchClause], isThrow, 'own').length === 0;
+  return within([node.catchClause], isThrowStatement, 'own').length === 0;
 }
 
 function soleRelease(facts: Facts, body: Node): ReleaseStatement | undefined {

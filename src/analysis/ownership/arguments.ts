@@ -12,6 +12,7 @@ import { isEndingName, isOwnPackage } from '../resources/kind.ts';
 import { argumentsOf, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
 import { fieldName, objectOf, pathOf } from '../syntax/names.ts';
 import { awaited, isAsync, isAwaited, unwrap } from '../syntax/nodes.ts';
+import { callsBackAtOnce } from '../syntax/roles.ts';
 import { isClosure, isCollection, isWeak, type Layer, type Shape, type Trail } from './effects.ts';
 import { applyFate, parameterFate } from './fate.ts';
 import { ownContainer } from './follow.ts';
@@ -22,8 +23,7 @@ const REGISTERING = /^(use|adopt|defer)$/;
 const TAKING =
   /^(pipe|pipeline|pipeTo|add|from|del|deleteAsync|rename|renameSync|move|moveSync)$|^(rm|rimraf|remove|clear|revoke)/;
 const LOOKING = /^(console|assert|JSON|util|Number|Boolean|String)\b|^(once|on|finished|expect)$/;
-const CALLING_AT_ONCE =
-  /^(forEach|map|flatMap|filter|some|every|find|findIndex|reduce|sort|from|transaction|then|catch|finally)$/;
+const CALLING_BACK_SOON = /^(transaction|then|catch|finally)$/;
 
 export function followArgument(trail: Trail, call: Invocation, argument: Node, shape: Shape): void {
   const { model, kind } = trail;
@@ -76,7 +76,11 @@ function isOnSameKind({ model, kind }: Trail, call: Invocation): boolean {
 
 function followCallback(trail: Trail, at: Invocation, name: string, shape: Shape): void {
   if (shape[0] === 'releaser') return trail.emit({ type: 'handOver', at, how: 'captured', shape });
-  const runsAtOnce = CALLING_AT_ONCE.test(name) || (isNewExpression(at) && name === 'Promise') || isAwaited(at);
+  const runsAtOnce =
+    callsBackAtOnce(name) ||
+    CALLING_BACK_SOON.test(name) ||
+    (isNewExpression(at) && name === 'Promise') ||
+    isAwaited(at);
   trail.emit({ type: runsAtOnce || isOnSameKind(trail, at) ? 'use' : 'lend', at });
 }
 

@@ -7,7 +7,6 @@ import {
   type Identifier,
   type Node,
 } from 'typescript/ast';
-import { isWrite } from '../cleanup/statements.ts';
 import type { Release } from '../facts.ts';
 import { atomsOf, guardsAround } from '../flow/conditions.ts';
 import { isReleaseName } from '../resources/kind.ts';
@@ -23,6 +22,7 @@ import {
   isAsync,
   returnsIn,
 } from '../syntax/nodes.ts';
+import { isWrite } from '../syntax/statements.ts';
 import type { Model } from './model.ts';
 import { regionAfter } from './releases.ts';
 import type { Resource } from './resources.ts';

@@ -12,13 +12,13 @@ import {
   type Identifier,
   type Node,
 } from 'typescript/ast';
-import { isWrite } from '../cleanup/statements.ts';
 import { atomsOf, consequences, guardsAround, literalTruth, type Atom, type Known } from '../flow/conditions.ts';
 import { cached } from '../maps.ts';
 import { referencesOf, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { callTaking, calledName } from '../syntax/calls.ts';
 import { memberName, objectOf } from '../syntax/names.ts';
 import { ancestor, contains, descendants, enclosingFunction, isInFinally, isLoop, wrapped } from '../syntax/nodes.ts';
+import { isWrite } from '../syntax/statements.ts';
 import { discharges, type Effect } from './effects.ts';
 import type { Fate } from './fate.ts';
 import type { Site } from './sites.ts';

@@ -10,7 +10,7 @@ import {
 } from 'typescript/ast';
 import { namePattern } from '../resources/catalog.ts';
 import { isStartingName, type Kind } from '../resources/kind.ts';
-import { declarationOf, originalName, scopeOf, valuesOf, variableOf } from '../syntax/bindings.ts';
+import { originalName, scopeOf, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { argumentsOf, calledName, promisified, receiverOf, type Invocation } from '../syntax/calls.ts';
 import { declaredName, memberName } from '../syntax/names.ts';
 import { unwrap } from '../syntax/nodes.ts';
@@ -20,7 +20,7 @@ import { BORROWED, fresh, type Origin } from './origins.ts';
 /** The callee's name before any renaming import or `promisify`. */
 export function importedName(call: Invocation): string {
   const callee = unwrap(call.expression);
-  const { initializer } = ((isIdentifier(callee) ? declarationOf(callee)?.parent : undefined) ?? {}) as {
+  const { initializer } = (variableOf(callee)?.parent ?? {}) as {
     initializer?: Node;
   };
   const target = promisified(initializer ?? callee) ?? callee;

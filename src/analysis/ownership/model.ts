@@ -1,4 +1,4 @@
-import type { CallExpression, FunctionLikeDeclaration, Identifier, Node } from 'typescript/ast';
+import type { CallExpression, FunctionLikeDeclaration, Node } from 'typescript/ast';
 import type { API, Checker, Project } from 'typescript/sync';
 import type { Asking } from '../asking.ts';
 import type { Facts, Release, ResourceKind } from '../facts.ts';
@@ -11,7 +11,6 @@ import { Callees } from '../resources/callees.ts';
 import type { Catalog } from '../resources/catalog.ts';
 import type { Kind } from '../resources/kind.ts';
 import { Types } from '../resources/types.ts';
-import { declarationOf, referencesOf } from '../syntax/bindings.ts';
 import type { Invocation } from '../syntax/calls.ts';
 import { contains } from '../syntax/nodes.ts';
 import { Budget } from './budget.ts';
@@ -30,6 +29,7 @@ export class Model implements Facts {
   /** The functions whose code has had a say in whether a type is a resource. */
   readonly readForKinds = new Set<Node>();
   private readonly ids = new Map<object, number>();
+  private readonly references = new Map<Node, readonly Node[]>();
   private readonly graphs = new Map<Node, Graph>();
   private readonly budgets = new Map<Node, Budget>();
   private readonly origins = new Memo<Node, Origin>(RECURSIVE);
@@ -101,10 +101,12 @@ export class Model implements Facts {
     return this.risks.get(`${this.idOf(code)} ${waited} ${depth}`, compute);
   }
 
-  /** Every mention of a member in the program. It is slow, so ask only on the way to a finding. */
-  referencesInProject(name: Node): Node[] {
-    const entries = this.project.languageService.getReferencedSymbolsForNode(name, name.getStart());
-    return entries.flatMap(({ references }) => references.flatMap((handle) => handle.resolve() ?? []));
+  referencesInProject(name: Node): readonly Node[] {
+    return cached(this.references, name, () =>
+      this.project.languageService
+        .getReferencedSymbolsForNode(name, name.getStart())
+        .flatMap(({ references }) => references.flatMap((handle) => handle.resolve() ?? [])),
+    );
   }
 
   kindOf(expression: Node): ResourceKind | undefined {
@@ -121,13 +123,5 @@ export class Model implements Facts {
 
   isPromise(expression: Node): boolean | undefined {
     return this.types.at(expression).promise;
-  }
-
-  declarationOf(identifier: Identifier): Identifier | undefined {
-    return declarationOf(identifier);
-  }
-
-  referencesOf(declaration: Identifier): readonly Identifier[] {
-    return referencesOf(declaration);
   }
 }

@@ -3,7 +3,6 @@ import {
   SyntaxKind,
   isCallOrNewExpression,
   isConditionalExpression,
-  isIdentifier,
   isNewExpression,
   isObjectLiteralExpression,
   isPropertyDeclaration,
@@ -17,7 +16,7 @@ import {
 import { constructorOf, type Callee } from '../resources/callees.ts';
 import type { Kind } from '../resources/kind.ts';
 import { isPlainData } from '../resources/types.ts';
-import { declarationOf, rootDeclaration, valuesOf, variableOf } from '../syntax/bindings.ts';
+import { rootDeclaration, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { INVOCATIONS, argumentsOf, callTaking, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
 import { declaredName, fieldName, valueOfProperty } from '../syntax/names.ts';
 import {
@@ -236,7 +235,7 @@ function originOfValue(
 function isMadeOnDemand(model: Model, node: Node, variable: Identifier | undefined, scope: Node): boolean {
   const field = fieldName(node);
   const writes = assignmentsIn(scope).filter(({ left }) =>
-    field ? fieldName(left) === field : variable && isIdentifier(left) && declarationOf(left) === variable,
+    field ? fieldName(left) === field : variable && variableOf(left) === variable,
   );
   return writes.length > 0 && model.types.at(node).kind !== undefined;
 }

@@ -11,7 +11,6 @@ import {
   type Identifier,
   type Node,
 } from 'typescript/ast';
-import { listOf } from '../cleanup/statements.ts';
 import type { Loss } from '../findings.ts';
 import { atomsOf, guardsAround } from '../flow/conditions.ts';
 import { referencesOf } from '../syntax/bindings.ts';
@@ -26,6 +25,7 @@ import {
   isInlineFunction,
   wrapped,
 } from '../syntax/nodes.ts';
+import { listOf } from '../syntax/statements.ts';
 import { isExplicitRelease } from './effects.ts';
 import type { Fate } from './fate.ts';
 import { eventOf } from './members.ts';

@@ -1,5 +1,4 @@
 import { SyntaxKind, isBlock, isTryStatement, type CallExpression, type Node } from 'typescript/ast';
-import { endsAbruptly, listOf } from '../cleanup/statements.ts';
 import type { Release } from '../facts.ts';
 import {
   ASYNC_DISPOSE,
@@ -11,6 +10,7 @@ import {
 } from '../resources/kind.ts';
 import { receiverOf } from '../syntax/calls.ts';
 import { awaited, unwrap } from '../syntax/nodes.ts';
+import { endsAbruptly, listOf } from '../syntax/statements.ts';
 import { importedName } from './listed.ts';
 import type { Model } from './model.ts';
 import { codeRisk } from './throws.ts';

@@ -9,7 +9,6 @@ import {
   isNewExpression,
   isPropertyDeclaration,
   isStringLiteralLikeNode,
-  isTryStatement,
   type FunctionLikeDeclaration,
   type Node,
 } from 'typescript/ast';
@@ -18,7 +17,8 @@ import { referencesOf, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { INVOCATIONS, argumentsOf, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
 import { pathOf } from '../syntax/names.ts';
 import { isAsync, isInlineFunction, returnedExpressions, unwrap } from '../syntax/nodes.ts';
-import { isInTest } from '../syntax/roles.ts';
+import { callsBackAtOnce, isInTest } from '../syntax/roles.ts';
+import { isCaught } from '../syntax/statements.ts';
 import { nodesOfKind } from '../syntax/table.ts';
 import type { Model } from './model.ts';
 
@@ -35,7 +35,6 @@ const CONVERSION = /^(URL|RegExp|BigInt)$/;
 const THROWING_BUILT_IN = /^(JSON\.parse|decodeURI(Component)?|atob|structuredClone|require)$|\.throwIfAborted$/;
 const ASSERTION = /^(assert|invariant|expect)/;
 const CALLBACK = /^(resolve|reject|res|rej|cb|callback|done|next|on[A-Z]\w*)$/;
-const CALLING_AT_ONCE = /^(forEach|map|flatMap|filter|some|every|find|reduce|from)$/;
 
 function worst(risks: Iterable<Risk>): Risk {
   let result: Risk = 'never';
@@ -94,7 +93,7 @@ function platformRisk(model: Model, call: Invocation, { name, modules }: Callee,
     model.catalog.throwsIn(modules)
   )
     return 'likely';
-  const callbacks = CALLING_AT_ONCE.test(name) ? argumentsOf(call).filter(isInlineFunction) : [];
+  const callbacks = callsBackAtOnce(name) ? argumentsOf(call).filter(isInlineFunction) : [];
   return worst(callbacks.map((callback) => (isAsync(callback) ? 'never' : codeRisk(model, callback, false, depth))));
 }
 
@@ -151,13 +150,6 @@ function executorRisk(model: Model, executor: Node, depth: number): Risk {
   return reject && isIdentifier(reject) && referencesOf(reject).length > 0
     ? 'likely'
     : codeRisk(model, executor, false, depth);
-}
-
-function isCaught(node: Node, limit: Node): boolean {
-  for (let at = node; at !== limit; at = at.parent) {
-    if (isTryStatement(at.parent) && at.parent.tryBlock === at && at.parent.catchClause) return true;
-  }
-  return false;
 }
 
 const RISKY: readonly SyntaxKind[] = [

@@ -10,7 +10,7 @@ import {
   type Node,
 } from 'typescript/ast';
 import { isReleaseName, type Kind } from '../resources/kind.ts';
-import { declarationOf, referencesOf, valuesOf, variableOf } from '../syntax/bindings.ts';
+import { referencesOf, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { argumentsOf, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
 import { valueOfProperty } from '../syntax/names.ts';
 import { ancestor, contains, enclosingFunction, isAwaited, unwrap, unwrapAwait } from '../syntax/nodes.ts';
@@ -76,7 +76,7 @@ export class Views {
 
   private isResource(node: Node): boolean {
     const inner = unwrapAwait(node);
-    return isIdentifier(inner) && declarationOf(inner) === this.variable;
+    return variableOf(inner) === this.variable;
   }
 
   /** Whether an argument carries the resource, or work on it that is not finished, into a call. */

@@ -39,7 +39,7 @@ const CALLABLE = SymbolFlags.Function | SymbolFlags.Method;
 const VALUE_HOLDER = SymbolFlags.Variable | SymbolFlags.Property;
 
 /** The function that a declaration is, or is initialised with. */
-export function bodyOf(declaration: Node): FunctionLikeDeclaration | undefined {
+function functionOf(declaration: Node): FunctionLikeDeclaration | undefined {
   if (isFunctionLikeDeclaration(declaration)) {
     return declaration.body && declaration.kind !== SyntaxKind.GetAccessor ? declaration : undefined;
   }
@@ -50,14 +50,14 @@ export function bodyOf(declaration: Node): FunctionLikeDeclaration | undefined {
 }
 
 export function constructorOf(owner: ClassLikeDeclaration): FunctionLikeDeclaration | undefined {
-  const member = owner.members.find((other) => other.kind === SyntaxKind.Constructor && bodyOf(other));
-  return member && bodyOf(member);
+  const member = owner.members.find((other) => other.kind === SyntaxKind.Constructor && functionOf(other));
+  return member && functionOf(member);
 }
 
 /** The methods of a class's instances that it has the code of, by name. */
 export const methodsOf = remembered((owner: ClassLikeDeclaration): ReadonlyMap<string, FunctionLikeDeclaration> => {
   const entryOf = (member: Node): [string, FunctionLikeDeclaration][] => {
-    const [name, body] = [declaredName(member), bodyOf(member)];
+    const [name, body] = [declaredName(member), functionOf(member)];
     return name && body && !hasModifier(member, ModifierFlags.Static) ? [[name, body]] : [];
   };
   return new Map([...owner.members].flatMap(entryOf));
@@ -75,7 +75,7 @@ export function modulesOf(symbol: Symbol): Module[] {
 
 function ownCallee(name: string, declarations: readonly Node[], owner?: string): Callee {
   const ownClass = declarations.find(isClassLikeDeclaration);
-  const body = ownClass ? constructorOf(ownClass) : declarations.map(bodyOf).find(Boolean);
+  const body = ownClass ? constructorOf(ownClass) : declarations.map(functionOf).find(Boolean);
   const declaration = body ?? ownClass ?? declarations[0];
   const modules = declaration ? [moduleOf(declaration.getSourceFile().path)] : [];
   return { name, owner, modules, home: 'project', declaration, body, class: ownClass };
@@ -195,7 +195,7 @@ export class Callees {
     const name = variableOf(expression);
     if (!name) return undefined;
     if (isParameterDeclaration(rootDeclaration(name))) return { name: nameOf(name), modules: [], home: 'parameter' };
-    const isCode = bodyOf(name.parent) ?? isClassLikeDeclaration(name.parent);
+    const isCode = functionOf(name.parent) ?? isClassLikeDeclaration(name.parent);
     return isCode ? cached(this.byDeclaration, name, () => ownCallee(nameOf(name), [name.parent])) : undefined;
   }
 

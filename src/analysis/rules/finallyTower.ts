@@ -3,12 +3,12 @@ import { levelOf, levelsAround, levelsIn } from '../cleanup/levels.ts';
 import type { Finding, Span } from '../findings.ts';
 import type { RuleContext } from './rule.ts';
 
-export function finallyTower({ facts, tries }: RuleContext): Finding[] {
+export function finallyTower({ model, tries }: RuleContext): Finding[] {
   return tries.flatMap((statement) => {
-    if (!levelOf(facts, statement) || levelsAround(facts, statement).length > 0) return [];
-    const inner = levelsIn(facts, [statement]).slice(1);
+    if (!levelOf(model, statement) || levelsAround(model, statement).length > 0) return [];
+    const inner = levelsIn(model, [statement]).slice(1);
     if (inner.length === 0) return [];
-    const depth = Math.max(...inner.map((level) => levelsAround(facts, level.statement).length)) + 1;
+    const depth = Math.max(...inner.map((level) => levelsAround(model, level.statement).length)) + 1;
     return {
       rule: 'finally-tower',
       ...tryKeyword(statement),

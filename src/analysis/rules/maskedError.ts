@@ -1,24 +1,24 @@
-import { isTryStatement, type Block, type Node, type Statement, type TryStatement } from 'typescript/ast';
-import { hasYield, isThrow, jumpsOut, likelyThrows, within } from '../cleanup/statements.ts';
+import { isThrowStatement, type Block, type Node, type Statement, type TryStatement } from 'typescript/ast';
+import { likelyThrows } from '../cleanup/levels.ts';
 import type { Facts } from '../facts.ts';
 import type { Finding } from '../findings.ts';
-import { ancestor, contains } from '../syntax/nodes.ts';
 import { spanOf } from '../syntax/quoting.ts';
+import { hasYield, isCaught, jumpsOut, within } from '../syntax/statements.ts';
 import { tryKeyword } from './finallyTower.ts';
 import type { RuleContext } from './rule.ts';
 
-export function maskedError({ facts, tries }: RuleContext): Finding[] {
+export function maskedError({ model, tries }: RuleContext): Finding[] {
   const findings = new Map<Node, Finding>();
   for (const statement of tries) {
     const { finallyBlock } = statement;
     const exits = finallyBlock ? exitsOf(finallyBlock) : [];
-    if (exits.length === 0 || !mayFail(facts, statement)) continue;
+    if (exits.length === 0 || !mayFail(model, statement)) continue;
     for (const exit of exits) {
       const keyword = /^\w+/.exec(exit.getText())?.[0];
       findings.set(exit, {
         rule: 'masked-error',
         ...spanOf(exit),
-        message: `This \`${keyword}\` in a \`finally\` block ${isThrow(exit) ? 'replaces' : 'discards'} any error that is already on its way out.`,
+        message: `This \`${keyword}\` in a \`finally\` block ${isThrowStatement(exit) ? 'replaces' : 'discards'} any error that is already on its way out.`,
         related: [{ ...tryKeyword(statement), message: 'An error from this block would be lost.' }],
         subject: { type: 'statement', statement: exit as Statement },
       });
@@ -28,9 +28,7 @@ export function maskedError({ facts, tries }: RuleContext): Finding[] {
 }
 
 function exitsOf(block: Block): Node[] {
-  const isCaught = (node: Node): boolean =>
-    ancestor(node, (at) => isTryStatement(at) && !!at.catchClause && contains(at.tryBlock, node), block) !== undefined;
-  return [...jumpsOut([block]), ...within([block], isThrow, 'own').filter((node) => !isCaught(node))];
+  return [...jumpsOut([block]), ...within([block], isThrowStatement, 'own').filter((node) => !isCaught(node, block))];
 }
 
 /** Whether an error can be pending when the `finally` block starts. */

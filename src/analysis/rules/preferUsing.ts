@@ -1,22 +1,22 @@
-import { SyntaxKind, isIdentifier, isVariableDeclaration, type Identifier, type Node } from 'typescript/ast';
+import { SyntaxKind, isVariableDeclaration, type Identifier, type Node } from 'typescript/ast';
 import { disposalFor } from '../cleanup/disposal.ts';
 import { levelOf, levelsAround, levelsIn, successFlagOf, type Level } from '../cleanup/levels.ts';
 import { releaseStatement, type ReleaseStatement } from '../cleanup/releaseStatement.ts';
-import { assignmentOf, declaringStatement, only, writesTo } from '../cleanup/statements.ts';
 import type { Facts } from '../facts.ts';
 import type { Finding } from '../findings.ts';
-import { declarationOf } from '../syntax/bindings.ts';
+import { variableOf } from '../syntax/bindings.ts';
 import { pathOf } from '../syntax/names.ts';
 import { ancestor, enclosingFunction, isLoop, isNullish, isUsing, unwrap } from '../syntax/nodes.ts';
 import { quote } from '../syntax/quoting.ts';
+import { assignmentOf, declaringStatement, only, writesTo } from '../syntax/statements.ts';
 import { tryKeyword } from './finallyTower.ts';
 import type { RuleContext } from './rule.ts';
 
-export function preferUsing({ facts, tries }: RuleContext): Finding[] {
+export function preferUsing({ model, tries }: RuleContext): Finding[] {
   return tries.flatMap((statement) => {
-    const level = levelOf(facts, statement);
-    if (!level || levelsAround(facts, statement).length > 0 || levelsIn(facts, [statement]).length > 1) return [];
-    const message = rollsBack(facts, level) ?? releases(facts, level) ?? restores(level);
+    const level = levelOf(model, statement);
+    if (!level || levelsAround(model, statement).length > 0 || levelsIn(model, [statement]).length > 1) return [];
+    const message = rollsBack(model, level) ?? releases(model, level) ?? restores(level);
     if (!message) return [];
     return {
       rule: 'prefer-using',
@@ -41,7 +41,7 @@ function rollsBack(facts: Facts, level: Level): string | undefined {
 function localRelease(facts: Facts, level: Level, step: Node): (ReleaseStatement & { name: Identifier }) | undefined {
   const release = releaseStatement(facts, step);
   const target = release && unwrap(release.target);
-  const name = target && isIdentifier(target) ? declarationOf(target) : undefined;
+  const name = variableOf(target);
   return release && name && declaringStatement(name)?.parent === level.statement.parent
     ? { ...release, name }
     : undefined;
@@ -68,7 +68,7 @@ function releases(facts: Facts, level: Level): string | undefined {
 function restores({ statement, cleanup }: Level): string | undefined {
   const step = only(cleanup);
   const assignment = step && assignmentOf(step);
-  const saved = assignment && isIdentifier(assignment.right) ? declarationOf(assignment.right) : undefined;
+  const saved = variableOf(assignment?.right);
   if (!assignment || !saved || declaringStatement(saved)?.parent !== statement.parent) return undefined;
   const source = isVariableDeclaration(saved.parent) && saved.parent.initializer && pathOf(saved.parent.initializer);
   if (!source || source !== pathOf(assignment.left)) return undefined;

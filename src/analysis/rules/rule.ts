@@ -1,17 +1,15 @@
 import type { CallExpression, SourceFile, TryStatement } from 'typescript/ast';
-import type { Facts } from '../facts.ts';
 import type { Finding } from '../findings.ts';
 import type { Model } from '../ownership/model.ts';
 import type { Resource } from '../ownership/resources.ts';
 
 export interface RuleContext {
   readonly file: SourceFile;
-  readonly facts: Facts;
-  /** The same facts, with the summaries that the ownership rules need. */
+
   readonly model: Model;
   /** Every try statement of the file, in source order. */
   readonly tries: readonly TryStatement[];
-  /** The calls that are spelt like a release. `facts.releaseOf` says which are. */
+  /** The calls that are spelt like a release. `model.releaseOf` says which are. */
   readonly releaseCalls: readonly CallExpression[];
   readonly resources: readonly Resource[];
   /** The resource that a call releases, where its acquisition is tracked. */

@@ -10,7 +10,6 @@ import {
   type Node,
   type Statement,
 } from 'typescript/ast';
-import { endsAbruptly, isWrite, listOf } from '../cleanup/statements.ts';
 import type { Release } from '../facts.ts';
 import type { Finding } from '../findings.ts';
 import { guardsAround } from '../flow/conditions.ts';
@@ -35,6 +34,7 @@ import {
 } from '../syntax/nodes.ts';
 import { lineOf, quote } from '../syntax/quoting.ts';
 import { isInTeardown, isInTest } from '../syntax/roles.ts';
+import { endsAbruptly, isWrite, listOf } from '../syntax/statements.ts';
 import type { RuleContext } from './rule.ts';
 import { headOf } from './wording.ts';
 

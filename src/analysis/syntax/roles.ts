@@ -110,3 +110,8 @@ export function isWholeProgram(fn: Node): boolean {
     !hasModifier(isInlineFunction(fn) ? (fn.parent.parent.parent ?? fn) : fn, ModifierFlags.Export)
   );
 }
+
+/** A method of the built-in collections that is done with its callback when it returns. */
+export function callsBackAtOnce(name: string): boolean {
+  return /^(forEach|map|flatMap|filter|some|every|find|findIndex|reduce|sort|from)$/.test(name);
+}

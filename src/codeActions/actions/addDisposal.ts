@@ -14,12 +14,12 @@ import {
   type MethodDeclaration,
   type Node,
 } from 'typescript/ast';
-import { assignmentOf, bodyOf, isJump, jumpsOut, only, within } from '../../analysis/cleanup/statements.ts';
 import type { Facts } from '../../analysis/facts.ts';
 import type { Finding } from '../../analysis/findings.ts';
 import { ASYNC_DISPOSE, DISPOSE, RELEASE_NAMES, isDisposalSymbol } from '../../analysis/resources/kind.ts';
 import { declaredName, fieldName } from '../../analysis/syntax/names.ts';
 import { isAsync, isJavaScript, unwrap } from '../../analysis/syntax/nodes.ts';
+import { assignmentOf, bodyOf, isJump, jumpsOut, only, within } from '../../analysis/syntax/statements.ts';
 import { unsafe, type ActionContext, type FileContext, type Proposal } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { refuse } from '../refusal.ts';

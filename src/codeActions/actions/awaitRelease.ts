@@ -6,10 +6,10 @@ import {
   type CallExpression,
   type Node,
 } from 'typescript/ast';
-import { hasYield, jumpsOut } from '../../analysis/cleanup/statements.ts';
 import type { Finding } from '../../analysis/findings.ts';
 import { callTaking } from '../../analysis/syntax/calls.ts';
 import { enclosingFunction, isAsync, isAwaited, wrapped } from '../../analysis/syntax/nodes.ts';
+import { hasYield, jumpsOut } from '../../analysis/syntax/statements.ts';
 import { unsafe, type ActionContext, type FileContext, type Proposal } from '../action.ts';
 import { isExpressionBody } from '../edit/editBuilder.ts';
 import { refuse } from '../refusal.ts';

@@ -1,7 +1,7 @@
 // for (const page of pages) await page.close();   ->   await closeAllAsync(pages, 'close');
 import { isBlock } from 'typescript/ast';
-import { statementsAfter } from '../../analysis/cleanup/statements.ts';
 import type { Finding } from '../../analysis/findings.ts';
+import { statementsAfter } from '../../analysis/syntax/statements.ts';
 import type { FileContext, Proposal } from '../action.ts';
 import { refuse } from '../refusal.ts';
 import { closeLoopOf } from '../releases/closeLoop.ts';

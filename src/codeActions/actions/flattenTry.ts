@@ -5,9 +5,9 @@
 // } finally { a.close(); }
 import type { Node } from 'typescript/ast';
 import { levelOf, levelsAround, levelsIn, type Level } from '../../analysis/cleanup/levels.ts';
-import { isInside } from '../../analysis/cleanup/statements.ts';
 import type { Facts } from '../../analysis/facts.ts';
 import type { Finding } from '../../analysis/findings.ts';
+import { isInside } from '../../analysis/syntax/statements.ts';
 import type { FileContext, Proposal } from '../action.ts';
 import { refuse } from '../refusal.ts';
 import { gradeErrors } from '../releases/inspectedErrors.ts';

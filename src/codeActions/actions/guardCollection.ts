@@ -2,10 +2,10 @@
 // for (const name of names) all.push(open(name));   closer.defer(() => closeAll(all, 'close'));
 // work(all);                                   ->   for (const name of names) all.push(open(name));
 // for (const one of all) one.close();               work(all);
-import type { Node } from 'typescript/ast';
+import { isReturnStatement, type Node } from 'typescript/ast';
 import { levelsAround } from '../../analysis/cleanup/levels.ts';
-import { isInside, isReturn, jumpsOut, siblingsOf, statementsFrom } from '../../analysis/cleanup/statements.ts';
 import type { Finding } from '../../analysis/findings.ts';
+import { isInside, jumpsOut, siblingsOf, statementsFrom } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Grade, Proposal } from '../action.ts';
 import { refuse } from '../refusal.ts';
 import { loopCleanup, memberCleanup, type CloseLoop } from '../releases/closeLoop.ts';
@@ -51,7 +51,7 @@ function write(context: ActionContext, loop: CloseLoop & { readonly declared: No
   const comments = edit.source.commentsIn(extent);
   const cleanup = anchor.eachOf ? { ...memberCleanup(context, loop), comments } : loopCleanup(context, loop, comments);
   edit.moveAway(extent);
-  const awaited = awaitReturns(context, jumpsOut(anchor.gap).filter(isReturn), statementsFrom(first, last));
+  const awaited = awaitReturns(context, jumpsOut(anchor.gap).filter(isReturnStatement), statementsFrom(first, last));
   writeScope(context, { first: anchor.site.statement, last, entries: [{ site: anchor.site, cleanup }], awaited });
   return anchor.eachOf?.backwards === false ? LAST_FIRST : gradeErrors(last, true);
 }

@@ -3,9 +3,9 @@
 // read(file);                     read(file);
 // file.close();
 import { isCatchClause, isExpressionStatement, isThrowStatement, type TryStatement } from 'typescript/ast';
-import { bodyOf, listOf, only, soleDeclaration } from '../../analysis/cleanup/statements.ts';
 import type { Finding, TrackedResource } from '../../analysis/findings.ts';
 import { spanOf } from '../../analysis/syntax/quoting.ts';
+import { bodyOf, listOf, only, soleDeclaration } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { separated } from '../edit/code.ts';
 import { declaredBy } from '../edit/declarations.ts';

@@ -13,10 +13,10 @@ import {
   type ClassLikeDeclaration,
   type PropertyDeclaration,
 } from 'typescript/ast';
-import { bodyOf, within } from '../../analysis/cleanup/statements.ts';
 import type { Finding } from '../../analysis/findings.ts';
 import { nameOf } from '../../analysis/syntax/names.ts';
 import { ancestor, hasModifier, isJavaScript } from '../../analysis/syntax/nodes.ts';
+import { bodyOf, within } from '../../analysis/syntax/statements.ts';
 import { SAFE, type ActionContext, type FileContext, type Proposal } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { freeReferences } from '../edit/declarations.ts';

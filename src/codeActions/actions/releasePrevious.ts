@@ -1,10 +1,10 @@
 // this.timer = setInterval(beat);   ->   const previous = this.timer;
 //                                        this.timer = setInterval(beat);
 //                                        if (previous) clearInterval(previous);
-import { assignmentOf } from '../../analysis/cleanup/statements.ts';
 import type { Finding } from '../../analysis/findings.ts';
 import { fieldName } from '../../analysis/syntax/names.ts';
 import { awaited, enclosingFunction, isAsync } from '../../analysis/syntax/nodes.ts';
+import { assignmentOf } from '../../analysis/syntax/statements.ts';
 import { unsafe, type FileContext, type Proposal } from '../action.ts';
 import { refuse } from '../refusal.ts';
 import { placeOf } from '../resources/fields.ts';

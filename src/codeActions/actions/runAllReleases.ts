@@ -2,9 +2,9 @@
 // this.writer.close();          stack.defer(() => this.writer.close());
 //                               this.reader.close();
 import type { Node } from 'typescript/ast';
-import { isInside, listOf, siblingsOf } from '../../analysis/cleanup/statements.ts';
 import type { Finding } from '../../analysis/findings.ts';
 import { ancestor, contains } from '../../analysis/syntax/nodes.ts';
+import { isInside, listOf, siblingsOf } from '../../analysis/syntax/statements.ts';
 import type { FileContext, Proposal } from '../action.ts';
 import { refuse } from '../refusal.ts';
 import { gradeErrors } from '../releases/inspectedErrors.ts';

@@ -5,6 +5,7 @@
 //                              file.close();
 //                            }
 import type { Node } from 'typescript/ast';
+import type { Finding } from '../../analysis/findings.ts';
 import {
   hasYield,
   isInside,
@@ -12,8 +13,7 @@ import {
   only,
   statementsAfter,
   statementsFrom,
-} from '../../analysis/cleanup/statements.ts';
-import type { Finding } from '../../analysis/findings.ts';
+} from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { dropRemoved, lines } from '../edit/code.ts';
 import { refuse } from '../refusal.ts';

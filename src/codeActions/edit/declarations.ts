@@ -1,6 +1,6 @@
 import { isIdentifier, isVariableStatement, type Identifier, type Node } from 'typescript/ast';
-import { declarationKeyword, isInside, within } from '../../analysis/cleanup/statements.ts';
 import { declarationOf, isReference } from '../../analysis/syntax/bindings.ts';
+import { declarationKeyword, isInside, within } from '../../analysis/syntax/statements.ts';
 
 /** The names that statements declare in the block that holds them. `var` belongs to the function and is left out. */
 export function declaredBy(statements: readonly Node[]): Identifier[] {

@@ -1,6 +1,6 @@
 import { isArrowFunction, isBlock, type Block, type Node, type SourceFile } from 'typescript/ast';
-import { listOf } from '../../analysis/cleanup/statements.ts';
 import type { Span } from '../../analysis/findings.ts';
+import { listOf } from '../../analysis/syntax/statements.ts';
 import { refuse } from '../refusal.ts';
 import { REMOVED, dedent, dropRemoved, hang, hasMarkers, lines, protect, toText } from './code.ts';
 import { Imports } from './imports.ts';

@@ -11,11 +11,11 @@ import {
   type Node,
   type SourceFile,
 } from 'typescript/ast';
-import { only } from '../../analysis/cleanup/statements.ts';
 import { remembered } from '../../analysis/maps.ts';
 import { keyOf, nameOf, pathOf } from '../../analysis/syntax/names.ts';
 import { isJavaScript } from '../../analysis/syntax/nodes.ts';
 import { spanOf } from '../../analysis/syntax/quoting.ts';
+import { only } from '../../analysis/syntax/statements.ts';
 import { refuse } from '../refusal.ts';
 import type { TextEdit } from './editBuilder.ts';
 import { isTaken } from './names.ts';

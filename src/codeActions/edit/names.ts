@@ -1,9 +1,9 @@
 import { isIdentifier, type Identifier, type Node } from 'typescript/ast';
-import { within } from '../../analysis/cleanup/statements.ts';
 import { remembered } from '../../analysis/maps.ts';
 import { isReference } from '../../analysis/syntax/bindings.ts';
 import { nameOf } from '../../analysis/syntax/names.ts';
 import { ancestor, enclosingFunction } from '../../analysis/syntax/nodes.ts';
+import { within } from '../../analysis/syntax/statements.ts';
 import { declaredBy } from './declarations.ts';
 
 const RESERVED = new Set(

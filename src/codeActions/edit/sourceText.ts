@@ -1,7 +1,7 @@
 import { isClassLikeDeclaration, type Block, type Node, type SourceFile } from 'typescript/ast';
-import { listOf } from '../../analysis/cleanup/statements.ts';
 import type { Span } from '../../analysis/findings.ts';
 import { spanOf } from '../../analysis/syntax/quoting.ts';
+import { listOf } from '../../analysis/syntax/statements.ts';
 import { layoutOf, type Layout } from './layout.ts';
 
 export function covers(outer: Span, inner: Span): boolean {

@@ -15,7 +15,15 @@ import {
   type Node,
   type WhileStatement,
 } from 'typescript/ast';
+import type { Checker } from 'typescript/sync';
 import { releaseStatement } from '../../analysis/cleanup/releaseStatement.ts';
+import type { Facts } from '../../analysis/facts.ts';
+import type { Span } from '../../analysis/findings.ts';
+import { declarationOf, referencesOf } from '../../analysis/syntax/bindings.ts';
+import { callOf, calledName, receiverOf } from '../../analysis/syntax/calls.ts';
+import { pathOf } from '../../analysis/syntax/names.ts';
+import { enclosingFunction, isAsync, isInlineFunction, unwrap, wrapped } from '../../analysis/syntax/nodes.ts';
+import { spanOf } from '../../analysis/syntax/quoting.ts';
 import {
   bodyOf,
   declarationKeyword,
@@ -23,14 +31,7 @@ import {
   isInside,
   only,
   within,
-} from '../../analysis/cleanup/statements.ts';
-import type { Facts } from '../../analysis/facts.ts';
-import type { Span } from '../../analysis/findings.ts';
-import { declarationOf, referencesOf } from '../../analysis/syntax/bindings.ts';
-import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
-import { pathOf } from '../../analysis/syntax/names.ts';
-import { enclosingFunction, isAsync, isInlineFunction, unwrap, wrapped } from '../../analysis/syntax/nodes.ts';
-import { spanOf } from '../../analysis/syntax/quoting.ts';
+} from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { namesIn, variableName } from '../edit/names.ts';
@@ -58,7 +59,7 @@ export function closeLoopOf(facts: Facts, statement: Node): CloseLoop | undefine
 }
 
 /** The loop variable, or else a singular of the collection's name. */
-export function memberName({ member, collection, statement }: CloseLoop): string {
+export function loopVariable({ member, collection, statement }: CloseLoop): string {
   if ('binding' in member) return member.binding.getText();
   const singular = variableName(pathOf(collection) ?? 'items').replace(/(?<=[^s])s$/, '');
   const taken = namesIn([statement]);
@@ -69,7 +70,7 @@ export function memberName({ member, collection, statement }: CloseLoop): string
 export function memberCleanup(context: ActionContext, loop: CloseLoop): Cleanup {
   const { edit, facts } = context;
   const { member, body } = loop;
-  const name = memberName(loop);
+  const name = loopVariable(loop);
   if ('uses' in member) for (const use of member.uses) edit.replace(wrapped(use), () => name);
   const sole = only(body);
   const target = sole && releaseStatement(facts, sole)?.target;
@@ -81,7 +82,7 @@ export function memberCleanup(context: ActionContext, loop: CloseLoop): Cleanup 
 /** The same releases in the same order, each made although another fails. */
 export function loopCleanup(context: ActionContext, loop: CloseLoop, comments: readonly Span[] = []): Cleanup {
   const { edit } = context;
-  const [name, cleanup] = [memberName(loop), memberCleanup(context, loop)];
+  const [name, cleanup] = [loopVariable(loop), memberCleanup(context, loop)];
   const { async } = cleanup;
   const reversed = /\.(splice|slice)\(0?\)$/.test(loop.members)
     ? `${loop.members}.reverse()`
@@ -123,6 +124,11 @@ function forEach(facts: Facts, statement: Node): CloseLoop | undefined {
   return { statement, ...parts.source, member: { binding: parts.binding }, body: parts.body };
 }
 
+/** `Array`, `Set` or `Map`, if the node is one of them. */
+export function collectionType(checker: Checker, node: Node): string | undefined {
+  return /^(?:Readonly)?(Array|Set|Map)$/.exec(checker.getTypeAtLocation(node).getSymbol()?.name ?? '')?.[1];
+}
+
 type Source = Pick<CloseLoop, 'collection' | 'members' | 'backwards'>;
 
 /** `all.forEach((member) => ...)` on an array, set or map. */
@@ -137,7 +143,7 @@ export function forEachParts(
   if (!receiver || !visitor || !isInlineFunction(visitor) || !binding) return undefined;
   // In a `function`, `this` would come to mean something else.
   if (visitor.getText().startsWith('function') && /\b(this|arguments)\b/.test(visitor.getText())) return undefined;
-  const type = /^(?:Readonly)?(Array|Set|Map)$/.exec(checker.getTypeAtLocation(receiver).getSymbol()?.name ?? '')?.[1];
+  const type = collectionType(checker, receiver);
   if (!type) return undefined;
   const found = source(receiver);
   const members = type === 'Map' ? `${found.members}.values()` : found.members;
@@ -150,7 +156,7 @@ function source(expression: Node): Source {
   const copied = /^(?:\[\.\.\.([\w$.#]+)\]\.reverse\(\)|([\w$.#]+)\.(?:toReversed\(\)|slice\(\)\.reverse\(\)))$/.exec(
     text,
   );
-  const [collection = expression] = within([expression], (node) => pathOf(node) !== undefined && !isCallee(node));
+  const [collection = expression] = within([expression], (node) => pathOf(node) !== undefined && !callOf(node));
   // To reverse in place is the same, where nothing looks at the array afterwards.
   const local =
     isIdentifier(collection) && text === `${collection.getText()}.reverse()` ? declarationOf(collection) : undefined;
@@ -163,10 +169,6 @@ function source(expression: Node): Source {
     return { collection, members: collection.getText(), backwards: true };
   }
   return { collection, members: copied?.[1] ?? copied?.[2] ?? text, backwards: copied !== null };
-}
-
-function isCallee(node: Node): boolean {
-  return isCallExpression(node.parent) && node.parent.expression === node;
 }
 
 /** `for (let i = 0; i < all.length; i++)` and `for (let i = all.length - 1; i >= 0; i--)` */

@@ -4,20 +4,20 @@ import {
   SyntaxKind,
   isBinaryExpression,
   isCallExpression,
-  isCallOrNewExpression,
   isIdentifier,
   isPropertyAssignment,
+  isThrowStatement,
   isTryStatement,
   type Node,
   type SourceFile,
 } from 'typescript/ast';
-import { isThrow, within } from '../../analysis/cleanup/statements.ts';
-import { remembered } from '../../analysis/maps.ts';
+import { append, remembered } from '../../analysis/maps.ts';
 import { referencesOf } from '../../analysis/syntax/bindings.ts';
-import { callOf, callTaking, calledName } from '../../analysis/syntax/calls.ts';
+import { INVOCATIONS, callOf, callTaking, calledName, type Invocation } from '../../analysis/syntax/calls.ts';
 import { declaredName, keyOf, memberName, nameOf, pathOf } from '../../analysis/syntax/names.ts';
 import { contains, enclosingFunction, isInlineFunction, unwrap, wrapped } from '../../analysis/syntax/nodes.ts';
 import { lineOf } from '../../analysis/syntax/quoting.ts';
+import { nodesOfKind } from '../../analysis/syntax/table.ts';
 import { SAFE, type Grade } from '../action.ts';
 
 /** The grade of a rewrite at `place` that changes nothing else. `mends`: it also adds a release that was skipped. */
@@ -55,9 +55,8 @@ function inspectingHandler(node: Node, seen: Set<string>): Node | undefined {
 
 const callsByName = remembered((file: SourceFile) => {
   const byName = new Map<string | undefined, Node[]>();
-  for (const call of /\bcatch\b/.test(file.text) ? within([file], isCallOrNewExpression) : []) {
-    if (!byName.get(calledName(call))?.push(call)) byName.set(calledName(call), [call]);
-  }
+  for (const call of /\bcatch\b/.test(file.text) ? (nodesOfKind(file, INVOCATIONS) as Invocation[]) : [])
+    append(byName, calledName(call), call);
   return byName;
 });
 
@@ -89,7 +88,7 @@ function passesOn(reference: Node): boolean {
     return pathOf(parent.right) === 'Error';
   if (isPropertyAssignment(parent)) return keyOf(parent.name) === 'cause';
   return (
-    isThrow(parent) ||
+    isThrowStatement(parent) ||
     (parent.kind === SyntaxKind.ShorthandPropertyAssignment && isIdentifier(reference) && nameOf(reference) === 'cause')
   );
 }

@@ -1,19 +1,18 @@
 // A run of releases outside any `finally`, as in a `close()` method.
-import { isExpressionStatement, type Identifier, type Node } from 'typescript/ast';
-import {
-  assignmentOf,
-  hasYield,
-  isInside,
-  isThrow,
-  jumpsOut,
-  listOf,
-  siblingsOf,
-  within,
-} from '../../analysis/cleanup/statements.ts';
+import { isExpressionStatement, isThrowStatement, type Identifier, type Node } from 'typescript/ast';
 import type { Facts } from '../../analysis/facts.ts';
 import type { Finding } from '../../analysis/findings.ts';
 import { referencesOf } from '../../analysis/syntax/bindings.ts';
 import { ancestor, contains, isNullish } from '../../analysis/syntax/nodes.ts';
+import {
+  assignmentOf,
+  hasYield,
+  isInside,
+  jumpsOut,
+  listOf,
+  siblingsOf,
+  within,
+} from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext } from '../action.ts';
 import { declaredBy } from '../edit/declarations.ts';
 import { refuse } from '../refusal.ts';
@@ -66,7 +65,11 @@ export function writeRun(context: ActionContext, steps: readonly (readonly Node[
   const statements = steps.flat();
   const [first, last] = [statements[0], statements.at(-1)];
   if (!first || !last) refuse('there is nothing to release');
-  if (jumpsOut(statements).length > 0 || hasYield(statements) || within(statements, isThrow, 'own').length > 0) {
+  if (
+    jumpsOut(statements).length > 0 ||
+    hasYield(statements) ||
+    within(statements, isThrowStatement, 'own').length > 0
+  ) {
     refuse('control can leave between the releases, on purpose');
   }
   const isUsedLater = (name: Identifier): boolean => referencesOf(name).some((use) => use.pos >= last.end);

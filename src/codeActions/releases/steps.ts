@@ -1,11 +1,11 @@
 // Splits a run of clean-up code into steps, each of which must run although an earlier one fails.
 import { isCallExpression, isIfStatement, isTryStatement, type Node } from 'typescript/ast';
 import { releaseStatement } from '../../analysis/cleanup/releaseStatement.ts';
-import { assignmentOf, isInside, only, within } from '../../analysis/cleanup/statements.ts';
 import type { Facts } from '../../analysis/facts.ts';
 import type { Span } from '../../analysis/findings.ts';
 import { referencesOf } from '../../analysis/syntax/bindings.ts';
 import { contains } from '../../analysis/syntax/nodes.ts';
+import { assignmentOf, isInside, only, within } from '../../analysis/syntax/statements.ts';
 import { unsafe, type ActionContext, type FileContext } from '../action.ts';
 import { declaredBy } from '../edit/declarations.ts';
 import { leakOf } from '../resources/leaks.ts';

@@ -5,11 +5,15 @@ import {
   isCatchClause,
   isForOfStatement,
   isIfStatement,
+  isThrowStatement,
   isTryStatement,
   type Node,
 } from 'typescript/ast';
+import type { Facts } from '../../analysis/facts.ts';
+import type { TrackedResource } from '../../analysis/findings.ts';
+import { cached, remembered } from '../../analysis/maps.ts';
+import { contains, isLoop } from '../../analysis/syntax/nodes.ts';
 import {
-  isThrow,
   isUsingStatement,
   jumpsOut,
   listOf,
@@ -17,10 +21,7 @@ import {
   statementsAfter,
   statementsFrom,
   writesTo,
-} from '../../analysis/cleanup/statements.ts';
-import type { Facts } from '../../analysis/facts.ts';
-import type { TrackedResource } from '../../analysis/findings.ts';
-import { contains, isLoop } from '../../analysis/syntax/nodes.ts';
+} from '../../analysis/syntax/statements.ts';
 import type { FileContext } from '../action.ts';
 import { Refusal } from '../refusal.ts';
 import { releaseRun } from '../releases/releaseRun.ts';
@@ -75,11 +76,10 @@ interface Peer {
 }
 
 /** Every finding of a block asks for these, so they are worked out once. */
-const peersByBlock = new WeakMap<FileContext['resources'], Map<Node, readonly Peer[]>>();
+const peersByBlock = remembered((_resources: FileContext['resources']) => new Map<Node, readonly Peer[]>());
 
 /** The resources of a block that leak, or that it releases by a statement of its own, and that can be guarded. */
 function peersIn(context: FileContext, scope: Node, block: Node): readonly Peer[] {
-  const byBlock = peersByBlock.get(context.resources) ?? new Map<Node, readonly Peer[]>();
   const leaks = leaksIn(context);
   const peerOf = (resource: TrackedResource): Peer[] => {
     const lifetime =
@@ -91,9 +91,7 @@ function peersIn(context: FileContext, scope: Node, block: Node): readonly Peer[
     const isWanted = leaks.includes(resource) || lifetime.closes.some(({ statement }) => statement.parent === block);
     return isWanted ? [{ lifetime, end: endOf(context.facts, lifetime) }] : [];
   };
-  const peers = byBlock.get(block) ?? context.resources.flatMap(peerOf);
-  peersByBlock.set(context.resources, byBlock.set(block, peers));
-  return peers;
+  return cached(peersByBlock(context.resources), block, () => context.resources.flatMap(peerOf));
 }
 
 function tryLifetime(context: FileContext, resource: TrackedResource): Lifetime | undefined {
@@ -135,7 +133,9 @@ function isLastAct(facts: Facts, statement: Node, region: Region): boolean {
     const next = statementsAfter(at).find((other) => !removed.includes(other));
     if (at.parent === first.parent && (!next || next.pos >= last.end)) return true;
     if (next)
-      return isInertExit(facts, next) && (isThrow(next) || jumpsOut(statementsFrom(first, last)).includes(next));
+      return (
+        isInertExit(facts, next) && (isThrowStatement(next) || jumpsOut(statementsFrom(first, last)).includes(next))
+      );
     do at = at.parent;
     while (isCatchClause(at) || isIfStatement(at.parent) || isCatchClause(at.parent));
     if (!isBlock(at) && !isIfStatement(at) && !isTryStatement(at)) return false;

@@ -12,13 +12,13 @@ import {
   type Identifier,
   type Node,
 } from 'typescript/ast';
-import { declaringStatement, isWrite, only, statementsAfter, within } from '../../analysis/cleanup/statements.ts';
 import type { Facts } from '../../analysis/facts.ts';
 import type { Finding, TrackedResource } from '../../analysis/findings.ts';
-import { declarationOf, referencesOf } from '../../analysis/syntax/bindings.ts';
+import { referencesOf, variableOf } from '../../analysis/syntax/bindings.ts';
 import { argumentsOf, callTaking, calledName, receiverOf } from '../../analysis/syntax/calls.ts';
 import { memberName, objectOf } from '../../analysis/syntax/names.ts';
 import { awaited, contains, enclosingFunction, isAssignment, isLoop, wrapped } from '../../analysis/syntax/nodes.ts';
+import { declaringStatement, isWrite, only, statementsAfter, within } from '../../analysis/syntax/statements.ts';
 import { unsafe, type FileContext } from '../action.ts';
 import { closeLoopOf, type CloseLoop } from '../releases/closeLoop.ts';
 import { leakOf } from './leaks.ts';
@@ -82,7 +82,7 @@ export function closeLoopFor(facts: Facts, finding: Finding): (CloseLoop & { rea
   if (!declared) return undefined;
   const statements = within(statementsAfter(declared), (node) => isLoop(node) || isExpressionStatement(node), 'own');
   const loops = statements.flatMap((node) => closeLoopOf(facts, node) ?? []);
-  const loop = loops.findLast(({ collection }) => isIdentifier(collection) && declarationOf(collection) === name);
+  const loop = loops.findLast(({ collection }) => variableOf(collection) === name);
   return loop && { ...loop, declared };
 }
 
@@ -94,7 +94,7 @@ function literalAround(value: Node): Node {
 }
 
 function localCollection(reference: Node): Identifier | undefined {
-  const name = isIdentifier(reference) ? declarationOf(reference) : undefined;
+  const name = variableOf(reference);
   return name && declaringStatement(name) && enclosingFunction(name) === enclosingFunction(reference)
     ? name
     : undefined;

@@ -1,11 +1,12 @@
 import { isPropertyDeclaration, type Node } from 'typescript/ast';
-import { within } from '../../analysis/cleanup/statements.ts';
 import type { Subject } from '../../analysis/findings.ts';
 import { declaredName, fieldName } from '../../analysis/syntax/names.ts';
 import { awaited, isAwaited } from '../../analysis/syntax/nodes.ts';
+import { within } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { variableName } from '../edit/names.ts';
 import { refuse } from '../refusal.ts';
+import { collectionType } from '../releases/closeLoop.ts';
 import { cleanupForKind } from '../scope/cleanup.ts';
 
 export type FieldSubject = Extract<Subject, { type: 'field' }>;
@@ -21,9 +22,7 @@ export function releaseOfField(
   const path = `this.${subject.field}`;
   const place = placeOf(subject);
   if (facts.isPromise(acquisition) && !isAwaited(acquisition)) refuse('the field holds a promise of it');
-  const container = /^(?:Readonly)?(Array|Set|Map)$/.exec(
-    facts.checker.getTypeAtLocation(place).getSymbol()?.name ?? '',
-  )?.[1];
+  const container = collectionType(facts.checker, place);
   if (!container) {
     const cleanup = cleanupForKind(context, kind, place, path, canAwait);
     return { code: cleanup.code(), async: cleanup.async };

@@ -1,7 +1,7 @@
 // What the styled fix and the try/finally fix of a leak have in common.
-import type { Node } from 'typescript/ast';
-import { isReturn, jumpsOut, statementsFrom } from '../../analysis/cleanup/statements.ts';
+import { isReturnStatement, type Node } from 'typescript/ast';
 import { enclosingFunction, isAsync } from '../../analysis/syntax/nodes.ts';
+import { jumpsOut, statementsFrom } from '../../analysis/syntax/statements.ts';
 import { unsafe, type ActionContext, type Grade } from '../action.ts';
 import { isExpressionBody } from '../edit/editBuilder.ts';
 import { gradeErrors } from '../releases/inspectedErrors.ts';
@@ -45,7 +45,7 @@ export function awaitExits(context: ActionContext, { lifetimes, first, last }: C
   const isHeldAt = (exit: Node, { holdings: [{ value }], closes, moves }: Lifetime): boolean =>
     exit.end >= value.end &&
     ![...closes, ...moves].some(({ statement }) => statement === exit || dominates(statement, exit));
-  const exits = isExpressionBody(first) ? [first] : jumpsOut(statements).filter(isReturn);
+  const exits = isExpressionBody(first) ? [first] : jumpsOut(statements).filter(isReturnStatement);
   const values = lifetimes.map(({ holdings }) => holdings[0].value);
   const declarations = lifetimes.flatMap(({ holdings }) => holdings[0].variable ?? []);
   return awaitReturns(

@@ -11,20 +11,8 @@ import {
   type Identifier,
   type Node,
 } from 'typescript/ast';
-import {
-  assignmentOf,
-  declarationKeyword,
-  declaringStatement,
-  isInside,
-  listOf,
-  only,
-  siblingsOf,
-  soleDeclaration,
-  within,
-  writesTo,
-} from '../../analysis/cleanup/statements.ts';
 import type { TrackedResource } from '../../analysis/findings.ts';
-import { declarationOf, referencesOf } from '../../analysis/syntax/bindings.ts';
+import { referencesOf, variableOf } from '../../analysis/syntax/bindings.ts';
 import { callOf, callTaking } from '../../analysis/syntax/calls.ts';
 import { fieldName, nameOf, objectOf } from '../../analysis/syntax/names.ts';
 import {
@@ -41,6 +29,18 @@ import {
   unwrap,
   wrapped,
 } from '../../analysis/syntax/nodes.ts';
+import {
+  assignmentOf,
+  declarationKeyword,
+  declaringStatement,
+  isInside,
+  listOf,
+  only,
+  siblingsOf,
+  soleDeclaration,
+  within,
+  writesTo,
+} from '../../analysis/syntax/statements.ts';
 import type { FileContext } from '../action.ts';
 import { isExpressionBody } from '../edit/editBuilder.ts';
 import { variableName } from '../edit/names.ts';
@@ -95,7 +95,7 @@ export function holdingOf({ facts }: FileContext, resource: TrackedResource): Ho
   if (!target)
     return holder === 'none' ? { ...base, type: 'none' } : refuse('it is stored in the middle of an expression');
 
-  const variable = isIdentifier(target) ? declarationOf(target) : undefined;
+  const variable = variableOf(target);
   if (!variable || enclosingFunction(variable) !== callback)
     refuse('it is not held by a plain variable of this function');
   const isDeclared =

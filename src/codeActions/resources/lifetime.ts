@@ -4,26 +4,16 @@ import {
   isCallExpression,
   isConditionalExpression,
   isConstructorDeclaration,
-  isIdentifier,
   isIfStatement,
+  isReturnStatement,
   isTryStatement,
   type CallExpression,
   type Node,
 } from 'typescript/ast';
 import { releaseStatement, type ReleaseStatement } from '../../analysis/cleanup/releaseStatement.ts';
-import {
-  assignmentOf,
-  endsAbruptly,
-  isInside,
-  isReturn,
-  listOf,
-  siblingsOf,
-  within,
-  writesTo,
-} from '../../analysis/cleanup/statements.ts';
 import type { Release } from '../../analysis/facts.ts';
 import type { TrackedResource } from '../../analysis/findings.ts';
-import { declarationOf, referencesOf, valuesOf } from '../../analysis/syntax/bindings.ts';
+import { declarationOf, referencesOf, valuesOf, variableOf } from '../../analysis/syntax/bindings.ts';
 import { calledName } from '../../analysis/syntax/calls.ts';
 import { fieldName } from '../../analysis/syntax/names.ts';
 import {
@@ -37,6 +27,15 @@ import {
   unwrapAwait,
 } from '../../analysis/syntax/nodes.ts';
 import { lineOf } from '../../analysis/syntax/quoting.ts';
+import {
+  assignmentOf,
+  endsAbruptly,
+  isInside,
+  listOf,
+  siblingsOf,
+  within,
+  writesTo,
+} from '../../analysis/syntax/statements.ts';
 import type { FileContext } from '../action.ts';
 import { declaredBy, freeReferences } from '../edit/declarations.ts';
 import { refuse } from '../refusal.ts';
@@ -129,7 +128,7 @@ function constructorEnds(constructor: Node, home: Node): Move[] {
   const body = listOf((constructor as { body?: Node }).body ?? constructor) ?? [];
   const last = body.at(-1);
   if (!last || !body.includes(home)) refuse('it is acquired in a nested block of the constructor');
-  const returns = within(body, isReturn, 'own').filter((exit) => exit.pos >= home.pos);
+  const returns = within(body, isReturnStatement, 'own').filter((exit) => exit.pos >= home.pos);
   if (returns.some((exit) => contains(home, exit))) refuse('the constructor may return before it is acquired');
   return [
     ...returns.map((statement): Move => ({ statement, when: 'before' })),
@@ -155,7 +154,7 @@ function alike(
     let found = releaseStatement(facts, statementAround(call, scope), release);
     // Take in the guard and the try statement around it.
     for (let wider = found; wider?.call === call; wider = widen(wider.statement)) found = wider;
-    const isOnVariable = isIdentifier(target) && declarationOf(target) === variable;
+    const isOnVariable = variableOf(target) === variable;
     return found?.call === call && isOnVariable && (found.awaited || !found.form.async) ? found : [];
   });
   function widen({ parent }: Node): ReleaseStatement | undefined {
@@ -205,14 +204,14 @@ function moveAt({ facts }: FileContext, { scope, losses }: TrackedResource, { va
     .filter((loss) => loss.how === 'throw' && contains(statement, loss.node))
     .map((loss) => unwrapAwait(loss.node));
   const isSimple =
-    isReturn(statement) ||
+    isReturnStatement(statement) ||
     statement.kind === SyntaxKind.ExpressionStatement ||
     statement.kind === SyntaxKind.VariableStatement;
   const yields = within([statement], ({ kind }) => kind === SyntaxKind.YieldExpression, 'own').length > 0;
   if (call && failures.length > 0 && !failures.includes(call))
     refuse(`line ${lineOf(node)} can fail both before and after it is handed over`);
   if (!isSimple || yields || (call && failures.length === 0)) return { statement, when: 'before' };
-  return { statement, when: isReturn(statement) ? 'result' : 'after' };
+  return { statement, when: isReturnStatement(statement) ? 'result' : 'after' };
 }
 
 /** Drops the ends that come after another on every path, and refuses where only some paths pass two. */
@@ -238,7 +237,7 @@ function once(
     const isFinal =
       'when' in end &&
       end.when !== 'after' &&
-      isReturn(statement) &&
+      isReturnStatement(statement) &&
       (end.when === 'result' || within([statement], isCallExpression, 'own').length === 0);
     const rivals = ('when' in end ? [...keptCloses, ...moves] : moves)
       .map((other) => other.statement)

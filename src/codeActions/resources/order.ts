@@ -4,11 +4,12 @@ import {
   isCaseBlock,
   isFunctionLikeDeclaration,
   isStatement,
+  isThrowStatement,
   isTryStatement,
   type Node,
 } from 'typescript/ast';
-import { isJump, isThrow, leavesFrom, listOf, siblingsOf, statementsAfter } from '../../analysis/cleanup/statements.ts';
 import { contains, isLoop } from '../../analysis/syntax/nodes.ts';
+import { isJump, leavesFrom, listOf, siblingsOf, statementsAfter } from '../../analysis/syntax/statements.ts';
 import { isExpressionBody } from '../edit/editBuilder.ts';
 
 /** The statement, or the body of `() => value`, that a node is part of, outside any function inside `scope`. */
@@ -28,7 +29,8 @@ export function dominates(earlier: Node, later: Node): boolean {
 
 /** Whether `other` can run after `statement`, before control leaves `container`. */
 export function mayFollow(statement: Node, other: Node, container: Node): boolean {
-  const leaves = (node: Node): boolean => isThrow(node) || (isJump(node) && leavesFrom(node, listOf(container) ?? []));
+  const leaves = (node: Node): boolean =>
+    isThrowStatement(node) || (isJump(node) && leavesFrom(node, listOf(container) ?? []));
   if (statement.parent === container && other.end <= statement.end) return false;
   let flows = !leaves(statement);
   for (let at = statement; at !== container; at = at.parent) {

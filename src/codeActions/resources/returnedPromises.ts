@@ -1,15 +1,8 @@
-import {
-  SyntaxKind,
-  isIdentifier,
-  isReturnStatement,
-  isTryStatement,
-  type Expression,
-  type Node,
-} from 'typescript/ast';
-import { isInside, within } from '../../analysis/cleanup/statements.ts';
+import { SyntaxKind, isIdentifier, isReturnStatement, type Expression, type Node } from 'typescript/ast';
 import { declarationOf } from '../../analysis/syntax/bindings.ts';
-import { ancestor, contains, enclosingFunction, isAsync, unwrap } from '../../analysis/syntax/nodes.ts';
+import { contains, enclosingFunction, isAsync, unwrap } from '../../analysis/syntax/nodes.ts';
 import { lineOf } from '../../analysis/syntax/quoting.ts';
+import { isCaught, isInside, within } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { isExpressionBody } from '../edit/editBuilder.ts';
 import { refuse } from '../refusal.ts';
@@ -36,7 +29,7 @@ export function awaitReturns(
     if (isPromise === false || (isPromise === undefined && !depends)) return false;
     const owner = enclosingFunction(exit);
     const canAwait = !!owner && isAsync(owner);
-    if (canAwait && !isCaught(exit)) {
+    if (canAwait && !isCaught(exit, owner)) {
       addAwait(context, value as Expression);
       return true;
     }
@@ -61,11 +54,6 @@ const LOOSER_THAN_AWAIT: ReadonlySet<SyntaxKind> = new Set([
   SyntaxKind.SatisfiesExpression,
   SyntaxKind.YieldExpression,
 ]);
-
-function isCaught(node: Node): boolean {
-  const catches = (at: Node): boolean => isTryStatement(at) && !!at.catchClause && contains(at.tryBlock, node);
-  return ancestor(node, catches, enclosingFunction(node)) !== undefined;
-}
 
 /** A function, an iterator or a stream. */
 function isLazy({ facts }: ActionContext, value: Node): boolean {

@@ -6,9 +6,9 @@ import {
   isConditionalExpression,
   isForOfStatement,
   isFunctionDeclaration,
+  isReturnStatement,
   type Node,
 } from 'typescript/ast';
-import { isInside, isReturn, isWrite } from '../../analysis/cleanup/statements.ts';
 import type { Facts, Release } from '../../analysis/facts.ts';
 import type { TrackedResource } from '../../analysis/findings.ts';
 import { referencesOf } from '../../analysis/syntax/bindings.ts';
@@ -23,6 +23,7 @@ import {
   wrapped,
 } from '../../analysis/syntax/nodes.ts';
 import { lineOf } from '../../analysis/syntax/quoting.ts';
+import { isInside, isWrite } from '../../analysis/syntax/statements.ts';
 import type { FileContext } from '../action.ts';
 import { refuse } from '../refusal.ts';
 import { isInertDeclaration } from '../scope/inert.ts';
@@ -43,7 +44,9 @@ export function wrappings(
     if (isCallExpression(call) && !facts.kindOf(call)) return false;
     const statement = statementAround(use, scope);
     if (handOvers.some(({ node }) => node.end >= statement.pos)) return false;
-    return isReturn(statement) || refuse(`line ${lineOf(use)} puts it inside another object, which may own it`);
+    return (
+      isReturnStatement(statement) || refuse(`line ${lineOf(use)} puts it inside another object, which may own it`)
+    );
   });
 }
 

@@ -13,12 +13,12 @@ import {
 import { TypeFlags, type Type } from 'typescript/sync';
 import { disposalFor, disposalLike, type Disposal } from '../../analysis/cleanup/disposal.ts';
 import { isQuietTry, releaseStatement, type ReleaseStatement } from '../../analysis/cleanup/releaseStatement.ts';
-import { bodyOf, hasAwait, hasYield, jumpsOut, only } from '../../analysis/cleanup/statements.ts';
 import type { ReleaseForm, ResourceKind } from '../../analysis/facts.ts';
 import type { Span } from '../../analysis/findings.ts';
 import { ASYNC_DISPOSE, isDisposalSymbol } from '../../analysis/resources/kind.ts';
 import { nameOf, pathOf } from '../../analysis/syntax/names.ts';
 import { unwrap } from '../../analysis/syntax/nodes.ts';
+import { bodyOf, hasAwait, hasYield, jumpsOut, only } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { declaresVar } from '../edit/declarations.ts';
 import { isExpressionBody } from '../edit/editBuilder.ts';

@@ -9,21 +9,20 @@ import {
   isVariableStatement,
   type Node,
 } from 'typescript/ast';
+import { declarationOf } from '../../analysis/syntax/bindings.ts';
+import { fieldName } from '../../analysis/syntax/names.ts';
+import { enclosingFunction, isAsync, isJavaScript, unwrap } from '../../analysis/syntax/nodes.ts';
 import {
   endsAbruptly,
   hasAwait,
   hasYield,
   isInside,
-  isReturn,
   isWrite,
   jumpsOut,
   listOf,
   statementsAfter,
   within,
-} from '../../analysis/cleanup/statements.ts';
-import { declarationOf } from '../../analysis/syntax/bindings.ts';
-import { fieldName } from '../../analysis/syntax/names.ts';
-import { enclosingFunction, isAsync, isJavaScript, unwrap } from '../../analysis/syntax/nodes.ts';
+} from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { declaresVar, freeReferences } from '../edit/declarations.ts';
@@ -68,7 +67,7 @@ export function prefersAsyncCallback(context: ActionContext, plan: ScopePlan, st
     ({ cleanup }) => cleanup.call && cleanup.call.result !== 'dropped',
   );
   const head = statements[first];
-  const alwaysWaits = head && (isExpressionStatement(head) || isVariableStatement(head) || isReturn(head));
+  const alwaysWaits = head && (isExpressionStatement(head) || isVariableStatement(head) || isReturnStatement(head));
   return (
     !!alwaysWaits &&
     areReleases &&
@@ -84,7 +83,7 @@ function fitsCallback(context: ActionContext, plan: ScopePlan, statements: reado
   if (!async && (hasAwait(statements) || willAwait(context, statements))) return false;
   const jumps = jumpsOut(statements);
   const endsFunction = last.parent === owner?.body && statementsAfter(last).length === 0;
-  if (jumps.length > 0 && !(jumps.every(isReturn) && (endsFunction || endsAbruptly(statements)))) return false;
+  if (jumps.length > 0 && !(jumps.every(isReturnStatement) && (endsFunction || endsAbruptly(statements)))) return false;
   if (endsAbruptly(statements) && !owner) return false;
   if (async && jumps.some((jump) => returnsPending(context, jump) && !plan.awaited?.includes(jump))) return false;
   if (

@@ -1,6 +1,9 @@
 // A scope releases at the end of a block. Where the old code released earlier, it needs a block of its own,
 // and what is declared in that block must stay visible to the code below.
 import { ModifierFlags, isBlock, isIdentifier, isSourceFile, type Identifier, type Node } from 'typescript/ast';
+import { declarationOf, referencesOf } from '../../analysis/syntax/bindings.ts';
+import { nameOf } from '../../analysis/syntax/names.ts';
+import { enclosingFunction, hasModifier, isJavaScript } from '../../analysis/syntax/nodes.ts';
 import {
   declarationKeyword,
   isInside,
@@ -11,10 +14,7 @@ import {
   statementsAfter,
   statementsFrom,
   within,
-} from '../../analysis/cleanup/statements.ts';
-import { declarationOf, referencesOf } from '../../analysis/syntax/bindings.ts';
-import { nameOf } from '../../analysis/syntax/names.ts';
-import { enclosingFunction, hasModifier, isJavaScript } from '../../analysis/syntax/nodes.ts';
+} from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { declaredBy, freeReferences } from '../edit/declarations.ts';
 import { typeText } from '../edit/typeText.ts';

@@ -11,18 +11,17 @@ import {
   isShorthandPropertyAssignment,
   isTemplateExpression,
   isThrowStatement,
-  isTryStatement,
   isVariableStatement,
   type Identifier,
   type Node,
 } from 'typescript/ast';
 import { TypeFlags } from 'typescript/sync';
-import { isJump, isUsingStatement, isWrite, writesTo } from '../../analysis/cleanup/statements.ts';
 import type { Facts } from '../../analysis/facts.ts';
 import { declarationOf } from '../../analysis/syntax/bindings.ts';
 import { argumentsOf } from '../../analysis/syntax/calls.ts';
 import { keyOf, nameOf } from '../../analysis/syntax/names.ts';
-import { ancestor, contains, enclosingFunction, unwrap } from '../../analysis/syntax/nodes.ts';
+import { enclosingFunction, isInFinally, unwrap } from '../../analysis/syntax/nodes.ts';
+import { isJump, isUsingStatement, isWrite, writesTo } from '../../analysis/syntax/statements.ts';
 
 const CONSTANTS: ReadonlySet<SyntaxKind> = new Set([
   SyntaxKind.StringLiteral,
@@ -70,9 +69,7 @@ function isPrimitive(facts: Facts, node: Node): boolean {
 function isStable(reference: Identifier): boolean {
   const declaration = declarationOf(reference);
   const owner = enclosingFunction(reference);
-  const isInFinally = (write: Node): boolean =>
-    !!ancestor(write, (at) => isTryStatement(at) && !!at.finallyBlock && contains(at.finallyBlock, write), owner);
-  const isOwn = (write: Node): boolean => enclosingFunction(write) === owner && !isInFinally(write);
+  const isOwn = (write: Node): boolean => enclosingFunction(write) === owner && !isInFinally(write, owner);
   return (
     !declaration || writesTo(declaration).every((write) => isOwn(write) && enclosingFunction(declaration) === owner)
   );

@@ -1,7 +1,6 @@
 // The compiler forgets, inside a callback, what it had learnt about variables that can change and about properties.
 import { isIdentifier, isPropertyAccessExpression, type Node } from 'typescript/ast';
 import { TypeFlags, type Type } from 'typescript/sync';
-import { declarationKeyword, isInside, isWrite, within, writesTo } from '../../analysis/cleanup/statements.ts';
 import type { Facts } from '../../analysis/facts.ts';
 import { remembered } from '../../analysis/maps.ts';
 import { declarationOf, isReference, rootDeclaration } from '../../analysis/syntax/bindings.ts';
@@ -9,6 +8,7 @@ import { callTaking } from '../../analysis/syntax/calls.ts';
 import { nameOf, pathOf } from '../../analysis/syntax/names.ts';
 import { enclosingFunction, isJavaScript } from '../../analysis/syntax/nodes.ts';
 import { quote } from '../../analysis/syntax/quoting.ts';
+import { declarationKeyword, isInside, isWrite, within, writesTo } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { typeText } from '../edit/typeText.ts';
 import { refuse } from '../refusal.ts';

@@ -1,8 +1,8 @@
 // esbuild (0.28) lowers `using` to variables that belong to the function and are never reset. A block that has
 // thrown once throws that error again each time it ends, if a loop catches the error and comes back to the block.
 import { isTryStatement, type Node } from 'typescript/ast';
-import { jumpsOut } from '../../analysis/cleanup/statements.ts';
 import { ancestor, contains, enclosingFunction, isLoop } from '../../analysis/syntax/nodes.ts';
+import { jumpsOut } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { refuse } from '../refusal.ts';
 

@@ -1,7 +1,7 @@
 // Writes the block, callback or try statement that gives a scope its end.
 import { isBlock, type Node } from 'typescript/ast';
-import { listOf, statementsAfter, statementsFrom } from '../../analysis/cleanup/statements.ts';
 import type { Span } from '../../analysis/findings.ts';
+import { listOf, statementsAfter, statementsFrom } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { continuesExpression, dropRemoved, lines } from '../edit/code.ts';
 import { isExpressionBody } from '../edit/editBuilder.ts';

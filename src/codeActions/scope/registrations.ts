@@ -8,6 +8,7 @@ import {
   isReturnStatement,
   type Node,
 } from 'typescript/ast';
+import { cached } from '../../analysis/maps.ts';
 import { calledName } from '../../analysis/syntax/calls.ts';
 import { enclosingFunction, isAsync, unwrap } from '../../analysis/syntax/nodes.ts';
 import type { ActionContext } from '../action.ts';
@@ -69,8 +70,7 @@ export function writeMove(
   const { edit } = context;
   const call = edit.statement(`${holder.name}.move()`);
   if (when === 'before' || when === 'after') return edit[when](statement, () => call);
-  const calls = written.get(statement) ?? [];
-  written.set(statement, calls);
+  const calls = cached(written, statement, (): string[] => []);
   if (calls.push(call) > 1) return;
   const value = isReturnStatement(statement) && statement.expression;
   if (!value) {

@@ -1,6 +1,6 @@
 // Writes a plan in the chosen style.
 import type { Node } from 'typescript/ast';
-import { statementsFrom } from '../../analysis/cleanup/statements.ts';
+import { statementsFrom } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { variableName } from '../edit/names.ts';
 import { prefersAsyncCallback } from './closerScope.ts';

@@ -12,6 +12,17 @@ import {
 import { TypeFlags } from 'typescript/sync';
 import { levelsIn, type Level } from '../../analysis/cleanup/levels.ts';
 import { releaseStatement, type ReleaseStatement } from '../../analysis/cleanup/releaseStatement.ts';
+import { referencesOf, variableOf } from '../../analysis/syntax/bindings.ts';
+import { fieldName, nameOf } from '../../analysis/syntax/names.ts';
+import {
+  ancestor,
+  contains,
+  enclosingFunction,
+  isJavaScript,
+  isLoop,
+  isNullish,
+  unwrap,
+} from '../../analysis/syntax/nodes.ts';
 import {
   assignmentOf,
   bodyOf,
@@ -23,21 +34,10 @@ import {
   soleDeclaration,
   within,
   writesTo,
-} from '../../analysis/cleanup/statements.ts';
-import { declarationOf, referencesOf } from '../../analysis/syntax/bindings.ts';
-import { fieldName, nameOf } from '../../analysis/syntax/names.ts';
-import {
-  ancestor,
-  contains,
-  enclosingFunction,
-  isJavaScript,
-  isLoop,
-  isNullish,
-  unwrap,
-} from '../../analysis/syntax/nodes.ts';
+} from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { declaredBy, freeReferences } from '../edit/declarations.ts';
-import { closeLoopOf, memberName, type CloseLoop } from '../releases/closeLoop.ts';
+import { closeLoopOf, loopVariable, type CloseLoop } from '../releases/closeLoop.ts';
 import { fillingsOf, isOnlyFilledBy } from '../resources/collections.ts';
 import type { Site } from '../scope/plan.ts';
 import { isPlainVariable, reachUpTo, type Anchor, type Position } from './reach.ts';
@@ -53,7 +53,7 @@ export function anchorOf(
   const loop = sole && closeLoopOf(context.facts, sole);
   const target = release?.target ?? loop?.collection;
   const reference = target && unwrap(target);
-  const name = reference && isIdentifier(reference) ? declarationOf(reference) : undefined;
+  const name = variableOf(reference);
   if (release && fieldName(release.target) !== undefined) return atField(context, release, position);
   if (!name || !sole) return undefined;
   if (release && writesTo(name).length > 0) {
@@ -84,7 +84,7 @@ function atFilling(
   if (!isExact || !(eachMember || loop.backwards || filling.isExposed))
     return filling.isExposed || eachMember ? undefined : anchor;
   const statement = [anchor.site.statement, ...anchor.gap].find((other) => contains(other, filling.value));
-  const site = statement && ({ at: 'expression', statement, name: memberName(loop), value: filling.value } as const);
+  const site = statement && ({ at: 'expression', statement, name: loopVariable(loop), value: filling.value } as const);
   return site && { ...anchor, site, eachOf: loop };
 }
 

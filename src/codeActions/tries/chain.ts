@@ -1,9 +1,9 @@
 // A chain is a level and those nested at the very end of it. They all end together, so one scope can hold them.
 import { isBlock, type Node, type TryStatement } from 'typescript/ast';
 import { levelOf, levelsIn, successFlagOf, type Level, type SuccessFlag } from '../../analysis/cleanup/levels.ts';
-import { bodyOf, isInside, only } from '../../analysis/cleanup/statements.ts';
 import type { Facts } from '../../analysis/facts.ts';
 import { referencesOf } from '../../analysis/syntax/bindings.ts';
+import { bodyOf, isInside, only } from '../../analysis/syntax/statements.ts';
 import type { FileContext } from '../action.ts';
 import { skipsRelease, splitAtReleases } from '../releases/steps.ts';
 import { callbackObstacle } from '../scope/cleanup.ts';

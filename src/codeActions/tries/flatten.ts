@@ -9,6 +9,12 @@ import {
 } from 'typescript/ast';
 import { levelsIn, type Level } from '../../analysis/cleanup/levels.ts';
 import { releaseStatement, type ReleaseStatement } from '../../analysis/cleanup/releaseStatement.ts';
+import type { Span } from '../../analysis/findings.ts';
+import { cached } from '../../analysis/maps.ts';
+import { declarationOf, isReference, scopeOf } from '../../analysis/syntax/bindings.ts';
+import { nameOf, pathOf } from '../../analysis/syntax/names.ts';
+import { contains, unwrap } from '../../analysis/syntax/nodes.ts';
+import { spanOf } from '../../analysis/syntax/quoting.ts';
 import {
   bodyOf,
   declarationKeyword,
@@ -16,18 +22,12 @@ import {
   endsAbruptly,
   hasAwait,
   isInside,
-  isReturn,
   isUsingStatement,
   jumpsOut,
   siblingsOf,
   statementsFrom,
   within,
-} from '../../analysis/cleanup/statements.ts';
-import type { Span } from '../../analysis/findings.ts';
-import { declarationOf, isReference, scopeOf } from '../../analysis/syntax/bindings.ts';
-import { nameOf, pathOf } from '../../analysis/syntax/names.ts';
-import { contains, unwrap } from '../../analysis/syntax/nodes.ts';
-import { spanOf } from '../../analysis/syntax/quoting.ts';
+} from '../../analysis/syntax/statements.ts';
 import type { ActionContext, Grade } from '../action.ts';
 import { REMOVED, separated } from '../edit/code.ts';
 import { declaredBy } from '../edit/declarations.ts';
@@ -88,7 +88,7 @@ export function flatten(context: ActionContext, root: Level, options: FlattenOpt
   const first = siblings[start] ?? root.statement;
   const awaited = awaitReturns(
     context,
-    jumpsOut([...new Set(gaps)]).filter(isReturn),
+    jumpsOut([...new Set(gaps)]).filter(isReturnStatement),
     statementsFrom(first, root.statement),
   );
   const plan: ScopePlan = { first, last: root.statement, entries: inTurn(turns), enclose: options.enclose, awaited };
@@ -162,7 +162,7 @@ function turnOf(context: ActionContext, placed: Placed, moves: Move[] | undefine
     return { site, moves, label, cleanup: { async: hasAwait(parts), code: () => edit.code(span), comments } };
   }
   if (anchor?.eachOf) return { site, cleanup: { ...memberCleanup(context, anchor.eachOf), comments }, moves, label };
-  const statements = anchor?.unguarded ? withoutGuard(context, anchor.unguarded) : step.statements;
+  const statements = anchor?.unguarded ? dropGuard(context, anchor.unguarded) : step.statements;
   const cleanup =
     'name' in site ? cleanupFrom(context, statements, comments) : stepCleanup(context, statements, comments);
   return { site, cleanup, moves, label };
@@ -173,7 +173,7 @@ function labelOf({ facts }: ActionContext, { statements: [first] }: Step): strin
   return (target && pathOf(target)) ?? 'last';
 }
 
-function withoutGuard({ edit }: ActionContext, { statement, call }: ReleaseStatement): readonly Node[] {
+function dropGuard({ edit }: ActionContext, { statement, call }: ReleaseStatement): readonly Node[] {
   const { questionDotToken: token, name } = unwrap(call.expression) as { questionDotToken?: Node; name?: Node };
   if (token) edit.replace(token, () => (name ? '.' : ''));
   return isIfStatement(statement) ? bodyOf(statement.thenStatement) : [statement];
@@ -194,9 +194,7 @@ function movesOf(
   if (flag) moves = [{ statement: flag.success, when: 'instead' }];
   else if (last && isReturnStatement(last))
     moves = [{ statement: last, when: isInertExit(facts, last) ? 'before' : 'result' }];
-  const key = flag?.success ?? statement;
-  if (!known.has(key)) known.set(key, moves);
-  return known.get(key);
+  return cached(known, flag?.success ?? statement, () => moves);
 }
 
 /** Removes variables from their statements. Returns the statements that go altogether. */

@@ -7,21 +7,20 @@ import {
   type Identifier,
   type Node,
 } from 'typescript/ast';
-import { levelsIn, type Level } from '../../analysis/cleanup/levels.ts';
+import { levelsIn, likelyThrows, type Level } from '../../analysis/cleanup/levels.ts';
 import type { ReleaseStatement } from '../../analysis/cleanup/releaseStatement.ts';
+import { declarationOf } from '../../analysis/syntax/bindings.ts';
+import { callTaking } from '../../analysis/syntax/calls.ts';
+import { objectOf } from '../../analysis/syntax/names.ts';
+import { contains, enclosingFunction, hasModifier, unwrap, wrapped } from '../../analysis/syntax/nodes.ts';
 import {
   declarationKeyword,
   hasYield,
   isInside,
   isUsingStatement,
   jumpsOut,
-  likelyThrows,
   within,
-} from '../../analysis/cleanup/statements.ts';
-import { declarationOf } from '../../analysis/syntax/bindings.ts';
-import { callTaking } from '../../analysis/syntax/calls.ts';
-import { objectOf } from '../../analysis/syntax/names.ts';
-import { contains, enclosingFunction, hasModifier, unwrap, wrapped } from '../../analysis/syntax/nodes.ts';
+} from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext } from '../action.ts';
 import { freeReferences } from '../edit/declarations.ts';
 import type { CloseLoop } from '../releases/closeLoop.ts';

@@ -1,6 +1,6 @@
 import type { SourceFile } from 'typescript/ast';
 import type { API, CreateSnapshotParams, Project, Snapshot } from 'typescript/sync';
-import { only } from '../../analysis/cleanup/statements.ts';
+import { only } from '../../analysis/syntax/statements.ts';
 import { leanLibLinks } from '../assets.ts';
 import type { Sources } from '../files/sources.ts';
 import type { Plan } from '../layout/plans.ts';

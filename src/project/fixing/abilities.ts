@@ -1,6 +1,7 @@
 // What a project can compile and run, which decides the styles that it may be given.
 import path from 'node:path';
 import { ScriptTarget, type Program } from 'typescript/sync';
+import { cached, remembered } from '../../analysis/maps.ts';
 import type { Need } from '../../codeActions/edit/editBuilder.ts';
 import type { Runtime } from '../config/settings.ts';
 import { isJavaScriptFile } from '../paths.ts';
@@ -27,15 +28,12 @@ export interface Abilities {
 
 const ESBUILD_TOOLS = ['esbuild', 'tsx', 'tsup', 'vite', 'vitest'];
 
-const known = new WeakMap<Program, Map<string, Abilities>>();
+const knownIn = remembered((_program: Program) => new Map<string, Abilities>());
 
 export function abilitiesOf(analyzed: AnalyzedFile): Abilities {
   const { program, file } = analyzed;
   const key = `${isJavaScriptFile(file.fileName)} ${path.dirname(file.fileName)}`;
-  const byKey = known.get(program) ?? new Map<string, Abilities>();
-  const abilities = byKey.get(key) ?? detect(analyzed);
-  known.set(program, byKey.set(key, abilities));
-  return abilities;
+  return cached(knownIn(program), key, () => detect(analyzed));
 }
 
 /** For each ability unleak.json decides; then the runtime; then a polyfill; and if the runtime is unknown, existing use. */

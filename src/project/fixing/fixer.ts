@@ -1,5 +1,6 @@
 // The fixes for one analysed file, held against what its project can compile and run.
 import type { Finding } from '../../analysis/findings.ts';
+import { cached } from '../../analysis/maps.ts';
 import type { FileContext, Proposal } from '../../codeActions/action.ts';
 import { ACTIONS, MENDS } from '../../codeActions/actions/index.ts';
 import { attempt, type Refused, type Rewrite } from '../../codeActions/attempt.ts';
@@ -121,8 +122,7 @@ export function fixesFor(
   analyzed: AnalyzedFile,
   finding: Finding,
 ): { title: string; safe: boolean }[] {
-  const fixer = fixers.get(analyzed) ?? new Fixer(workspace, analyzed);
-  fixers.set(analyzed, fixer);
+  const fixer = cached(fixers, analyzed, () => new Fixer(workspace, analyzed));
   const fixes = fixer.outcomes(finding, analyzed.settings.style).filter(isFix);
   return fixes.map(({ title, grade }) => ({ title, safe: grade.safety === 'safe' }));
 }

@@ -1,6 +1,7 @@
 // Signs, in a project's sources, of a polyfill or of use that must already work.
 import fs from 'node:fs';
 import type { Program } from 'typescript/sync';
+import { remembered } from '../../analysis/maps.ts';
 import { readOptionalText } from '../files/encoding.ts';
 
 const loads = (text: string, module: RegExp): boolean =>
@@ -25,12 +26,12 @@ export type Sign = keyof typeof SIGNS;
 
 /** The editor makes a new program at each keystroke, so what a file shows is kept until it changes on disk. */
 const byFile = new Map<string, { readonly stamp: string; readonly signs: readonly Sign[] }>();
-const byProgram = new WeakMap<Program, ReadonlyMap<string, readonly Sign[]>>();
+const signsByFile = remembered(
+  (program: Program) => new Map(program.getRootFileNames().map((file) => [file, signsIn(file)])),
+);
 
 export function filesShowing(program: Program, sign: Sign): string[] {
-  const files = byProgram.get(program) ?? new Map(program.getRootFileNames().map((file) => [file, signsIn(file)]));
-  byProgram.set(program, files);
-  return [...files].flatMap(([file, signs]) => (signs.includes(sign) ? file : []));
+  return [...signsByFile(program)].flatMap(([file, signs]) => (signs.includes(sign) ? file : []));
 }
 
 function signsIn(file: string): readonly Sign[] {

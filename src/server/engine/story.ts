@@ -3,7 +3,6 @@ import { SyntaxKind, type Node } from 'typescript/ast';
 import {
   isCallExpression,
   isExpression,
-  isIdentifier,
   isNewExpression,
   isPropertyAccessExpression,
   isPropertyDeclaration,
@@ -12,6 +11,7 @@ import {
 import type { FileAnalysis } from '../../analysis/analyzer.ts';
 import type { Facts, Release } from '../../analysis/facts.ts';
 import type { HandOver, Loss, Span, TrackedResource } from '../../analysis/findings.ts';
+import { variableOf } from '../../analysis/syntax/bindings.ts';
 import { declaredName, fieldName, keyOf } from '../../analysis/syntax/names.ts';
 import { ancestor, classOfThis, descendants, isAssignment, isUsing, nodesAround } from '../../analysis/syntax/nodes.ts';
 import { spanOf } from '../../analysis/syntax/quoting.ts';
@@ -64,20 +64,20 @@ export function storyAt(analysis: FileAnalysis, offset: number): Story | undefin
   const node =
     nodesAround(analysis.file, offset, offset).findLast((around) => around.getStart() <= offset) ?? analysis.file;
   const lives = analysis.resources
-    .filter((resource) => mentions(node, resource, analysis.facts))
+    .filter((resource) => mentions(node, resource))
     .map((resource) => lifeOf(resource, analysis));
   return lives.length > 0 ? { ...spanOf(node), lives } : undefined;
 }
 
 /** Whether the node names the resource's variable or field, its acquisition or one of its releases. */
-function mentions(node: Node, resource: TrackedResource, facts: Facts): boolean {
+function mentions(node: Node, resource: TrackedResource): boolean {
   const calls = [resource.acquisition, ...resource.releases.map(({ call }) => call)];
   const holder = holderName(resource.acquisition);
   if (node === holder || calls.some((call) => node === calleeName(call))) return true;
   if (!holder) return false;
   if (resource.holder === 'field') return isSameField(node, holder);
-  const declaration = isIdentifier(node) && facts.declarationOf(node);
-  return !!declaration && isIdentifier(holder) && facts.declarationOf(holder) === declaration;
+  const declaration = variableOf(node);
+  return !!declaration && variableOf(holder) === declaration;
 }
 
 /** Both are names: `a` in `this.a`, or in the declaration of the field. */

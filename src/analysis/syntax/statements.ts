@@ -15,6 +15,8 @@ import {
   isLabeledStatement,
   isPostfixUnaryExpression,
   isPrefixUnaryExpression,
+  isReturnStatement,
+  isThrowStatement,
   isTryStatement,
   isVariableDeclaration,
   isVariableStatement,
@@ -23,10 +25,10 @@ import {
   type Node,
   type VariableDeclaration,
 } from 'typescript/ast';
-import type { Facts } from '../facts.ts';
-import { referencesOf, rootDeclaration } from '../syntax/bindings.ts';
-import { nameOf } from '../syntax/names.ts';
-import { ancestor, contains, descendants, isLoop, unwrap, wrapped } from '../syntax/nodes.ts';
+import { remembered } from '../maps.ts';
+import { referencesOf, rootDeclaration } from './bindings.ts';
+import { nameOf } from './names.ts';
+import { ancestor, contains, descendants, isLoop, unwrap, wrapped } from './nodes.ts';
 
 /** Those of `roots` and their descendants that pass. With `own`, nested functions and classes are not entered. */
 export function within<T extends Node>(roots: readonly Node[], test: (node: Node) => node is T, own?: 'own'): T[];
@@ -42,14 +44,11 @@ export function isInside(roots: readonly Node[], node: Node): boolean {
   return roots.some((root) => contains(root, node));
 }
 
-const lists = new WeakMap<Node, readonly Node[]>();
-
 /** The statements of a block, file, namespace or `case`. */
-export function listOf(container: Node): readonly Node[] | undefined {
+export const listOf = remembered((container: Node): readonly Node[] | undefined => {
   const { statements } = container as { statements?: readonly Node[] };
-  if (statements && !lists.has(container)) lists.set(container, Array.from(statements));
-  return lists.get(container);
-}
+  return statements && Array.from(statements);
+});
 
 /** The list that a statement is in. The bare body of an `if`, loop or label is a list by itself. */
 export function siblingsOf(statement: Node): readonly Node[] {
@@ -86,16 +85,8 @@ export function only<T>(items: ArrayLike<T> | undefined): T | undefined {
   return items?.length === 1 ? items[0] : undefined;
 }
 
-export function isReturn(node: Node): boolean {
-  return node.kind === SyntaxKind.ReturnStatement;
-}
-
-export function isThrow(node: Node): boolean {
-  return node.kind === SyntaxKind.ThrowStatement;
-}
-
 export function isJump(node: Node): boolean {
-  return isReturn(node) || isBreakStatement(node) || isContinueStatement(node);
+  return isReturnStatement(node) || isBreakStatement(node) || isContinueStatement(node);
 }
 
 function targetOf(jump: Node): Node | undefined {
@@ -115,6 +106,12 @@ export function jumpsOut(roots: readonly Node[]): Node[] {
   return within(roots, isJump, 'own').filter((jump) => leavesFrom(jump, roots));
 }
 
+/** Whether a `catch` below `limit` gets what this node throws. */
+export function isCaught(node: Node, limit: Node | undefined): boolean {
+  const catches = (at: Node): boolean => isTryStatement(at) && !!at.catchClause && contains(at.tryBlock, node);
+  return ancestor(node, catches, limit) !== undefined;
+}
+
 export function hasYield(roots: readonly Node[]): boolean {
   return within(roots, (node) => node.kind === SyntaxKind.YieldExpression, 'own').length > 0;
 }
@@ -125,13 +122,6 @@ export function hasAwait(roots: readonly Node[]): boolean {
     (isForOfStatement(node) && node.awaitModifier !== undefined) ||
     declarationKeyword(node) === 'await using';
   return within(roots, awaits, 'own').length > 0;
-}
-
-/** The analysis's optimistic view: `false` is no proof. */
-export function likelyThrows(facts: Facts, roots: readonly Node[]): boolean {
-  const runs = ({ kind }: Node): boolean =>
-    kind === SyntaxKind.CallExpression || kind === SyntaxKind.NewExpression || kind === SyntaxKind.AwaitExpression;
-  return within(roots, (node) => isThrow(node) || (runs(node) && facts.mayThrow(node)), 'own').length > 0;
 }
 
 type Keyword = 'var' | 'let' | 'const' | 'using' | 'await using';
@@ -206,5 +196,5 @@ export function endsAbruptly(statements: readonly Node[]): boolean {
   if (isBlock(last)) return endsAbruptly(bodyOf(last));
   if (isIfStatement(last)) return [last.thenStatement, last.elseStatement].every((arm) => arm && endsAbruptly([arm]));
   if (isTryStatement(last)) return [last.tryBlock, last.catchClause?.block].every((arm) => !arm || endsAbruptly([arm]));
-  return isJump(last) || isThrow(last);
+  return isJump(last) || isThrowStatement(last);
 }
