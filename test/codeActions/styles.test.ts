@@ -177,3 +177,43 @@ describe('a style that is asked for', () => {
     });
   }
 });
+
+describe('a subclass in another file', () => {
+  const base = `export class Link {
+  close(): void {
+    console.log('closed');
+  }
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}
+`;
+  const use = `import type { Link } from './link';
+export function use(make: () => Link, work: () => void): void {
+  const link = make();
+  try {
+    work();
+  } finally {
+    link.close();
+  }
+}
+`;
+  const fixedBeside = (member: string) =>
+    fixProject(
+      tempProject({
+        'link.ts': base,
+        'middle.ts': "import { Link as Base } from './link';\nexport class Middle extends Base {}\n",
+        'loud.ts': `import { Middle } from './middle';\nexport class Loud extends Middle { override ${member}(): void { console.log('loud'); } }\n`,
+        'use.ts': use,
+      }),
+      { style: 'using' },
+    ).texts['use.ts'];
+
+  it('keeps the release as a call if it disposes in another way', () => {
+    assert.match(fixedBeside('[Symbol.dispose]'), /stack\.defer\(\(\) => link\.close\(\)\)/);
+  });
+
+  it('allows `using` if its disposal still calls the release', () => {
+    assert.match(fixedBeside('close'), /using link = make\(\)/);
+  });
+});

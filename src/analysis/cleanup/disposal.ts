@@ -1,9 +1,11 @@
 // Whether a value's symbol disposal does exactly what a given release does. Often it does not: a Writable's
 // disposal drops the data that end() would flush.
 import {
+  SyntaxKind,
   isCallExpression,
   isClassLikeDeclaration,
   isExpressionStatement,
+  isHeritageClause,
   isMethodDeclaration,
   isReturnStatement,
   type ClassLikeDeclaration,
@@ -11,12 +13,13 @@ import {
 } from 'typescript/ast';
 import { TypeFlags, type Symbol as TypeSymbol, type Type } from 'typescript/sync';
 import type { Facts } from '../facts.ts';
-import { cached } from '../maps.ts';
+import { remembered } from '../maps.ts';
 import { ASYNC_DISPOSE, DISPOSE, isDisposalSymbol } from '../resources/kind.ts';
 import { valuesOf, variableOf } from '../syntax/bindings.ts';
 import { declaredName, fieldName } from '../syntax/names.ts';
-import { descendants, isAwaited, isNullish, unwrap, unwrapAwait } from '../syntax/nodes.ts';
+import { ancestor, isAwaited, isNullish, unwrap, unwrapAwait } from '../syntax/nodes.ts';
 import { only } from '../syntax/statements.ts';
+import { nodesOfKind } from '../syntax/table.ts';
 import type { ReleaseStatement } from './releaseStatement.ts';
 
 export interface Disposal {
@@ -27,16 +30,29 @@ export interface Disposal {
   readonly since: string | undefined;
 }
 
+/** Where to look for subclasses. A hint can do with the files at hand. A rewrite needs the program, which is slow. */
+type Search = 'nearby' | 'everywhere';
+
 /** The disposal that can stand in for a release statement, if one provably can. */
-export function disposalFor(facts: Facts, release: ReleaseStatement): Disposal | undefined {
+export function disposalFor(
+  facts: Facts,
+  release: ReleaseStatement,
+  search: Search = 'everywhere',
+): Disposal | undefined {
   const { form, call, target, awaited, quiet } = release;
   if (quiet || form.via !== 'method' || call.arguments.length > 0 || call.questionDotToken || form.async !== awaited)
     return undefined;
-  return disposalLike(facts, target, form.name, awaited);
+  return disposalLike(facts, target, form.name, awaited, search);
 }
 
 /** The disposal of `value` that is the same as calling `method` without arguments. */
-export function disposalLike(facts: Facts, value: Node, method: string, async: boolean): Disposal | undefined {
+export function disposalLike(
+  facts: Facts,
+  value: Node,
+  method: string,
+  async: boolean,
+  search: Search = 'everywhere',
+): Disposal | undefined {
   const type = facts.checker.getTypeAtLocation(value).getNonNullableType();
   const key = async ? ASYNC_DISPOSE : DISPOSE;
   if (!memberOf(type, key)) return undefined;
@@ -49,32 +65,48 @@ export function disposalLike(facts: Facts, value: Node, method: string, async: b
       onlyCalls(memberOf(actual, method), key, async)
     );
   };
-  const isSame = method === key || (isSameIn(type) && subtypesOf(facts, value, type, [key, method]).every(isSameIn));
+  const isSame =
+    method === key || (isSameIn(type) && subtypesOf(facts, value, type, [key, method], search).every(isSameIn));
   const ambiguous = !async && memberOf(type, ASYNC_DISPOSE) !== undefined;
   return isSame ? { async, ambiguous, since: listed?.since } : undefined;
 }
 
-const derivedByFile = new WeakMap<Node, readonly ClassLikeDeclaration[]>();
+const derivedIn = remembered((file: Node): ClassLikeDeclaration[] =>
+  (nodesOfKind(file, [SyntaxKind.ClassDeclaration, SyntaxKind.ClassExpression]) as ClassLikeDeclaration[]).filter(
+    ({ heritageClauses }) => heritageClauses,
+  ),
+);
 
-/** What a value may really be: what its variable is given, and the subclasses in sight that override a member. */
-function subtypesOf({ checker }: Facts, value: Node, type: Type, members: readonly string[]): Type[] {
+/** The classes that extend or implement these, directly or not. */
+function heirsOf(facts: Facts, classes: readonly ClassLikeDeclaration[]): ClassLikeDeclaration[] {
+  const all = new Set(classes);
+  for (const { name } of all) {
+    for (const mention of name ? facts.referencesInProject(name) : []) {
+      const heir = ancestor(mention, isHeritageClause)?.parent;
+      if (heir && isClassLikeDeclaration(heir)) all.add(heir);
+    }
+  }
+  return [...all].slice(classes.length);
+}
+
+/** What a value may really be: what its variable is given, and the subclasses that override a member. */
+function subtypesOf(facts: Facts, value: Node, type: Type, members: readonly string[], search: Search): Type[] {
+  const { checker } = facts;
   const variable = variableOf(unwrap(value));
   const given = variable ? valuesOf(variable).filter((other) => !isNullish(other)) : [];
   const homes = members
     .flatMap((name) => memberOf(type, name) ?? [])
     .filter(isDeclaredInSource)
     .flatMap(({ declarations }) => declarations.flatMap((handle) => handle.resolve() ?? []));
-  const overriding = [...new Set([value, ...homes].map((node) => node.getSourceFile()))]
-    .flatMap((file) => cached(derivedByFile, file, () => descendants(file, isDerivedClass)))
-    .filter((derived) => derived.members.some((member) => members.includes(declaredName(member) ?? '')));
+  const nearby = [...new Set([value, ...homes].map((node) => node.getSourceFile()))].flatMap(derivedIn);
+  const bases = [...new Set(homes.map(({ parent }) => parent).filter(isClassLikeDeclaration))];
+  const overriding = [...nearby, ...(search === 'everywhere' ? heirsOf(facts, bases) : [])].filter((derived) =>
+    derived.members.some((member) => members.includes(declaredName(member) ?? '')),
+  );
   return [...given, ...overriding]
     .map((node) => checker.getTypeAtLocation(node).getNonNullableType())
     .filter((other) => other.id !== type.id && !(other.flags & TypeFlags.AnyOrUnknown))
     .filter((other) => checker.isTypeAssignableTo(other, type));
-}
-
-function isDerivedClass(node: Node): node is ClassLikeDeclaration {
-  return isClassLikeDeclaration(node) && node.heritageClauses !== undefined;
 }
 
 function memberOf(type: Type, name: string): TypeSymbol | undefined {

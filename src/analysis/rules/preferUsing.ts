@@ -57,7 +57,8 @@ function releases(facts: Facts, level: Level): string | undefined {
     const { initializer } = name.parent;
     const isSetOnce = writes.length === 1 && writes.every((write) => !ancestor(write, isLoop, level.statement.parent));
     const isLate = isSetOnce && release.guarded && (!initializer || isNullish(initializer));
-    const isExact = writes.length === 0 && !isUsing(name.parent) && (release.quiet || disposalFor(facts, release));
+    const isExact =
+      writes.length === 0 && !isUsing(name.parent) && (release.quiet || disposalFor(facts, release, 'nearby'));
     if (!isLate && !isExact) return undefined;
     names.push(quote(name));
   }
