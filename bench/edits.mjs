@@ -14,11 +14,17 @@ const WARM_UP = 5;
 const TIMED = 25;
 const CHECKPOINTS = [200, 500, 1000, 1500, 2000];
 
-/** Each edit adds a leak with a new name, so that a stale answer shows. */
-const edited = (text, edit) =>
-  `${text}\nexport function probe() { const timer${edit} = setInterval(probe, 1); timer${edit}.hasRef(); }\n`;
+/** Each edit renames a leak, so that a stale answer shows. */
+const leak = (edit) => `{ const timer${edit} = setInterval(run, 1); timer${edit}.hasRef(); }`;
+const KINDS = {
+  'Inside a function': (edit) => `export function probe(run: () => void) ${leak(edit)}`,
+  'A new declaration': (edit) => `export function probe${edit}(run: () => void) ${leak(edit)}`,
+  'A type that other files use': (edit) =>
+    `export namespace CdpPage { export function probe${edit}(run: () => void) ${leak(edit)} }`,
+};
+const edited = (text, kind, edit) => `${text}\n${kind(edit)}\n`;
 
-function typescriptTimes(folder, file, text) {
+function typescriptTimes(folder, file, text, kind) {
   const { options, fileNames } = ts.parseJsonConfigFileContent(
     JSON.parse(fs.readFileSync(path.join(folder, 'tsconfig.json'), 'utf8')),
     ts.sys,
@@ -36,7 +42,7 @@ function typescriptTimes(folder, file, text) {
     getScriptFileNames: () => fileNames,
     getScriptVersion: (name) => String(isEdited(name) ? version : 0),
     getScriptSnapshot: (name) =>
-      ts.ScriptSnapshot.fromString(isEdited(name) ? edited(text, version) : (ts.sys.readFile(name) ?? '')),
+      ts.ScriptSnapshot.fromString(isEdited(name) ? edited(text, kind, version) : (ts.sys.readFile(name) ?? '')),
   });
   return Array.from({ length: WARM_UP + TIMED }, () => {
     version++;
@@ -47,7 +53,7 @@ function typescriptTimes(folder, file, text) {
   }).slice(WARM_UP);
 }
 
-async function serverFigures(folder, file, text) {
+async function serverFigures(folder, file, text, amount, kindOf) {
   const server = spawn(process.execPath, [CLI, 'lsp', '--stdio'], { cwd: folder, stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = createMessageConnection(server.stdout, server.stdin);
   connection.onRequest(() => null);
@@ -65,9 +71,9 @@ async function serverFigures(folder, file, text) {
   });
   const latencies = [];
   const memory = [];
-  for (let version = 1; version <= CHECKPOINTS.at(-1); version++) {
+  for (let version = 1; version <= amount; version++) {
     const start = performance.now();
-    const contentChanges = [{ text: edited(text, version) }];
+    const contentChanges = [{ text: edited(text, kindOf(version), version) }];
     await connection.sendNotification('textDocument/didChange', { textDocument: { uri, version }, contentChanges });
     const { items } = await connection.sendRequest('textDocument/diagnostic', { textDocument: { uri } });
     latencies.push(performance.now() - start);
@@ -85,10 +91,21 @@ export async function edits() {
   const folder = layOut(sourcesOf('puppeteer-core'));
   const file = path.join(folder, FILE);
   const text = fs.readFileSync(file, 'utf8');
-  const { latencies, memory } = await serverFigures(folder, file, text);
-  const [own, theirs] = [latencies, typescriptTimes(folder, file, text)].map(median);
+  const rows = [];
+  for (const [name, kind] of Object.entries(KINDS)) {
+    const { latencies } = await serverFigures(folder, file, text, WARM_UP + TIMED, () => kind);
+    const [own, theirs] = [latencies, typescriptTimes(folder, file, text, kind)].map(median);
+    rows.push([name, ms(own), ms(theirs), times(own / theirs)]);
+  }
+  const { memory } = await serverFigures(
+    folder,
+    file,
+    text,
+    CHECKPOINTS.at(-1),
+    (edit) => Object.values(KINDS)[Math.floor(edit / 100) % 3],
+  );
   return [
-    table(['Unleak', "TypeScript 6's language service", 'Ratio'], [[ms(own), ms(theirs), times(own / theirs)]]),
+    table(['Edit', 'Unleak', "TypeScript 6's language service", 'Ratio'], rows),
     table(['Edits', ...CHECKPOINTS.map((edit) => edit.toLocaleString('en'))], [['Memory', ...memory.map(mb)]]),
   ].join('\n\n');
 }

@@ -11,9 +11,9 @@ import {
 } from 'typescript/ast';
 import type { API, Project } from 'typescript/sync';
 import type { Asking } from './asking.ts';
+import { localEdit, type Revision } from './edits/localEdit.ts';
 import type { Facts } from './facts.ts';
 import type { Finding, Notice, TrackedResource } from './findings.ts';
-import { localEdit } from './localEdit.ts';
 import { cached } from './maps.ts';
 import { OverBudget } from './ownership/budget.ts';
 import { isCandidate } from './ownership/candidates.ts';
@@ -36,9 +36,7 @@ export interface AnalyzerOptions {
   /** The project's own kinds, which come before the built-in catalog. */
   readonly resources: readonly CatalogEntry[];
   /** One with the same `resources`, whose program differed in one file alone. What still holds is not asked again. */
-  readonly previous?:
-    | { readonly analyzer: Analyzer; readonly before: SourceFile; readonly after: SourceFile }
-    | undefined;
+  readonly previous?: { readonly analyzer: Analyzer; readonly revision: Revision } | undefined;
 }
 
 export interface FileAnalysis {
@@ -78,7 +76,7 @@ export class Analyzer {
 
   constructor(api: API, project: Project, { resources, previous }: AnalyzerOptions) {
     this.model = new Model(api, project, previous?.analyzer.model.catalog ?? new Catalog(resources));
-    const edit = previous && localEdit(previous.before, previous.after);
+    const edit = previous && localEdit(previous.revision);
     if (previous && edit) this.model.inherit(previous.analyzer.model, edit);
   }
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { localEdit } from '../../src/analysis/localEdit.ts';
+import { localEdit } from '../../src/analysis/edits/localEdit.ts';
 import { Workspace } from '../../src/project/workspace.ts';
 import { summarise } from '../support/leaks.ts';
 import { tempProject } from '../support/projects.ts';
@@ -27,8 +27,27 @@ describe('an edit', () => {
     ['a.ts', 'class A { m(): void { [1].map((x) => { return «x|1»; }); } }', '{ [1].map((x) => { return x; }); }'],
     ['a.ts', 'function f() { let a; return () => { let b; b = «1|2»; }; }', '{ let b; b = 1; }'],
     ['a.js', 'function f() { g(«1|2»); }', '{ g(1); }'],
-    ['a.ts', 'f();\n// «a|note»\ng();', 'comment'],
-    ['a.ts', 'f();\n«|// the end\n»', 'comment'],
+    ['a.ts', 'f();\n// «a|note»\ng();', 'nothing'],
+    ['a.ts', 'f();\n«|// the end\n»', 'nothing'],
+    ['a.ts', 'export function f() {}«|\nexport function g() { return 1; }»', 'nothing'],
+    ['a.ts', '«|export function e() {}\n»export function f() {}\nexport const g = f;', 'nothing'],
+    ['a.ts', 'export function f() {}«|\nf();»', 'nothing'],
+    ['a.ts', 'function f(«|a») {} export function g(): void { f(); }', 'function f() {} + { f(); }'],
+    ['a.ts', 'function shared() { return «1|2»; } export {};', 'function shared() { return 1; }'],
+    [
+      'a.ts',
+      'export class A { #m() { return «1|2»; } n(): void { this.#m(); } }',
+      '#m() { return 1; } + { this.#m(); }',
+    ],
+    ['a.ts', 'export function g(): void { open(); }«| function open() {}»', '{ open(); }'],
+    ['a.ts', 'export function shared(«|a») {}', 'everything'],
+    ['a.ts', 'export default function f(«|a») {}', 'everything'],
+    ['a.ts', 'function f() { return «1|2»; } export const g = () => f();', 'everything'],
+    ['a.ts', 'export class shared { a = 1; «|close() {}» }', 'everything'],
+    ['a.ts', 'export class A { a = 1; «|shared() {}» } export const a = new A();', 'everything'],
+    ['a.ts', 'export function f() {}«|\nf.x = 1;»', 'everything'],
+    ['a.ts', 'export const a = f();«|\nassert(a);»\ng(a);', 'everything'],
+    ['a.ts', 'export {};«|\ndeclare global { var a: 1 }»', 'everything'],
     ['a.ts', 'function f() { return «1|g()»; }', 'everything'],
     ['a.ts', 'function f() { «|return g();» }', 'everything'],
     ['a.ts', 'function* f() { yield «1|g()»; }', 'everything'],
@@ -50,8 +69,8 @@ describe('an edit', () => {
         workspace.setText(project.path(name), version);
         return workspace.analyze(project.path(name)).file;
       });
-      const edit = localEdit(before, after);
-      assert.equal(edit ? (edit.body?.getText() ?? 'comment') : 'everything', expected);
+      const edit = localEdit({ before, after, isNamedElsewhere: (word) => word === 'shared' });
+      assert.equal(edit ? edit.reach.map((node) => node.getText()).join(' + ') || 'nothing' : 'everything', expected);
     });
   }
 
@@ -74,6 +93,15 @@ describe('an edit', () => {
     ]);
   });
 
+  it('to an inferred result changes its callers in other files', () => {
+    const library = `import { createReadStream } from 'node:fs';
+export function source() { return «1|createReadStream('a')»; }`;
+    assert.deepEqual(findingsAcross(library, 'export function f() { const s = lib.source(); return !s; }'), [
+      [],
+      ['a.ts:2 unreleased-resource'],
+    ]);
+  });
+
   it('to a callee changes its summary', () => {
     const library = `import type { FileHandle } from 'node:fs/promises';
       export async function look(file: FileHandle): Promise<void> { await file.«stat|close»(); }`;
@@ -84,7 +112,7 @@ describe('an edit', () => {
   it('leaves the findings that a fresh analysis gives', () => {
     let turn = 0;
     const found = (of: Workspace, name: string) => of.check(project.path(name), { fixes: true }).findings;
-    const edits = fc.array(fc.tuple(fc.constantFrom('cut', 'repeat', 'comment', 'word'), fc.nat(2000)), {
+    const edits = fc.array(fc.tuple(fc.constantFrom('cut', 'repeat', 'comment', 'word', 'name'), fc.nat(2000)), {
       minLength: 4,
       maxLength: 4,
     });
@@ -98,9 +126,13 @@ describe('an edit', () => {
         lines.splice(
           at,
           1,
-          ...{ cut: [], repeat: [line, line], comment: ['// note', line], word: [line.replace(/\.\w+/, '.close')] }[
-            how
-          ],
+          ...{
+            cut: [],
+            repeat: [line, line],
+            comment: ['// note', line],
+            name: [line.replace(/(\w)\(/, '$1Too(')],
+            word: [line.replace(/\.\w+/, '.close')],
+          }[how],
         );
         for (const each of [workspace, reference]) each.setText(project.path(name), lines.join('\n'));
         // With two files changed, nothing is taken over.

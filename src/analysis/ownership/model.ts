@@ -1,10 +1,10 @@
 import type { CallExpression, FunctionLikeDeclaration, Node } from 'typescript/ast';
 import type { API, Checker, Project } from 'typescript/sync';
 import type { Asking } from '../asking.ts';
+import type { LocalEdit } from '../edits/localEdit.ts';
 import type { Facts, Release, ResourceKind } from '../facts.ts';
 import { buildGraph } from '../flow/build.ts';
 import type { Graph } from '../flow/graph.ts';
-import type { LocalEdit } from '../localEdit.ts';
 import { cached } from '../maps.ts';
 import { Memo } from '../memo.ts';
 import { Callees } from '../resources/callees.ts';
@@ -49,9 +49,10 @@ export class Model implements Facts {
 
   /** Takes over the compiler's answers from before an edit. Summaries of code are worked out anew. */
   inherit(previous: Model, edit: LocalEdit): void {
-    const { body, twinOf } = edit;
+    const { reach, twinOf } = edit;
     this.callees.inherit(previous.callees, edit);
-    const isChanged = (code: Node): boolean => code.getSourceFile() === body?.getSourceFile() && contains(code, body);
+    const isChanged = (code: Node): boolean =>
+      reach.some((changed) => code.getSourceFile() === changed.getSourceFile() && contains(code, changed));
     if ([...previous.readForKinds].some(isChanged)) return;
     this.types.inherit(previous.types, edit);
     for (const code of [...previous.readForKinds].flatMap((old) => twinOf(old) ?? [])) this.readForKinds.add(code);

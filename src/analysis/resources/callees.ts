@@ -16,7 +16,7 @@ import {
 } from 'typescript/ast';
 import { SymbolFlags, type Checker, type Symbol } from 'typescript/sync';
 import { together, type Asking } from '../asking.ts';
-import type { LocalEdit } from '../localEdit.ts';
+import type { LocalEdit } from '../edits/localEdit.ts';
 import { cached, remembered } from '../maps.ts';
 import { rootDeclaration, variableOf } from '../syntax/bindings.ts';
 import { promisified, type Invocation } from '../syntax/calls.ts';

@@ -8,8 +8,8 @@ import {
 } from 'typescript/ast';
 import { SymbolFlags, TypeFlags, type Checker, type Symbol, type Type } from 'typescript/sync';
 import { together, type Asking } from '../asking.ts';
+import type { LocalEdit } from '../edits/localEdit.ts';
 import type { ReleaseForm } from '../facts.ts';
-import type { LocalEdit } from '../localEdit.ts';
 import { cached } from '../maps.ts';
 import { Memo } from '../memo.ts';
 import { argumentsOf, type Invocation } from '../syntax/calls.ts';

@@ -198,3 +198,15 @@ export function endsAbruptly(statements: readonly Node[]): boolean {
   if (isTryStatement(last)) return [last.tryBlock, last.catchClause?.block].every((arm) => !arm || endsAbruptly([arm]));
   return isJump(last) || isThrowStatement(last);
 }
+
+/** The names that statements declare in the block that holds them. `var` belongs to the function and is left out. */
+export function declaredBy(statements: readonly Node[]): Identifier[] {
+  return statements.flatMap((node): Identifier[] => {
+    if (isVariableStatement(node)) {
+      return declarationKeyword(node) === 'var' ? [] : declaredBy(Array.from(node.declarationList.declarations));
+    }
+    const { name } = node as { name?: Node & { elements?: readonly Node[] } };
+    if (!name) return [];
+    return isIdentifier(name) ? [name] : declaredBy(Array.from(name.elements ?? []));
+  });
+}

@@ -92,19 +92,35 @@ export const treeDepth = remembered((file: SourceFile): number => {
   return deepest;
 });
 
+export interface Rows {
+  readonly first: number;
+  readonly end: number;
+}
+
+export function rowsBelow(node: Node): Rows {
+  return { first: rowOf(node) + 1, end: rowAfter(cellsOf(node.getSourceFile()), rowOf(node)) };
+}
+
+/** Those of `items.slice(from, to)`, where `items` is a whole list and not empty. */
+export function rowsOfItems(items: readonly Node[], from: number, to: number): Rows {
+  const rowAt = (index: number): number => (items[index] ? rowOf(items[index]) : rowsBelow(items.at(-1) as Node).end);
+  return { first: rowAt(from), end: rowAt(to) };
+}
+
+const NO_ROWS: Rows = { first: 0, end: 0 };
+
 /**
- * For two versions of a file with the same tree, but for the insides of a pair of nodes: from a node of the first to
- * its place in the second. A node of another file is its own twin. Undefined if the trees differ elsewhere too.
+ * For two versions of a file with the same tree but for some rows of each: from a node of the first to its place in
+ * the second. A node of another file is its own twin. Undefined if the trees differ elsewhere too.
  */
 export function twinsOutside(
   before: SourceFile,
   after: SourceFile,
-  pair: readonly [Node, Node] | undefined,
+  [{ first, end }, added]: readonly [Rows, Rows] = [NO_ROWS, NO_ROWS],
 ): (<T extends Node>(node: T) => T | undefined) | undefined {
   const [old, fresh] = [cellsOf(before), cellsOf(after)];
-  const [first, end] = pair ? [rowOf(pair[0]) + 1, rowAfter(old, rowOf(pair[0]))] : [0, 0];
-  const shift = pair ? rowAfter(fresh, rowOf(pair[1])) - end : 0;
-  if ((pair && rowOf(pair[1]) + 1 !== first) || old.length + shift * COLUMNS !== fresh.length) return undefined;
+  const shift = added.end - end;
+  if (added.first !== first || old.length + shift * COLUMNS !== fresh.length) return undefined;
   const moved = (row: number): number => (row < first ? row : row + shift);
   const isInside = (row: number): boolean => first <= row && row < end;
   for (let row = FIRST_CHILD_ROW; row < old.length / COLUMNS; row++) {

@@ -5,10 +5,9 @@
 import { isCatchClause, isExpressionStatement, isThrowStatement, type TryStatement } from 'typescript/ast';
 import type { Finding, TrackedResource } from '../../analysis/findings.ts';
 import { spanOf } from '../../analysis/syntax/quoting.ts';
-import { bodyOf, listOf, only, soleDeclaration } from '../../analysis/syntax/statements.ts';
+import { bodyOf, declaredBy, listOf, only, soleDeclaration } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { separated } from '../edit/code.ts';
-import { declaredBy } from '../edit/declarations.ts';
 import { isAmongLeaks } from '../releases/releaseRun.ts';
 import { clusterOf, type Cluster } from '../resources/cluster.ts';
 import { awaitExits, cleanupOf, gradeOf } from '../resources/guarding.ts';

@@ -3,8 +3,7 @@ import { remembered } from '../../analysis/maps.ts';
 import { isReference } from '../../analysis/syntax/bindings.ts';
 import { nameOf } from '../../analysis/syntax/names.ts';
 import { ancestor, enclosingFunction } from '../../analysis/syntax/nodes.ts';
-import { within } from '../../analysis/syntax/statements.ts';
-import { declaredBy } from './declarations.ts';
+import { declaredBy, within } from '../../analysis/syntax/statements.ts';
 
 const RESERVED = new Set(
   'await case class default delete export function import interface new package return static switch this'.split(' '),

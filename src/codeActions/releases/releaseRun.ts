@@ -6,6 +6,7 @@ import { referencesOf } from '../../analysis/syntax/bindings.ts';
 import { ancestor, contains, isNullish } from '../../analysis/syntax/nodes.ts';
 import {
   assignmentOf,
+  declaredBy,
   hasYield,
   isInside,
   jumpsOut,
@@ -14,7 +15,6 @@ import {
   within,
 } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext } from '../action.ts';
-import { declaredBy } from '../edit/declarations.ts';
 import { refuse } from '../refusal.ts';
 import { leaksIn } from '../resources/leaks.ts';
 import type { Registration } from '../scope/plan.ts';

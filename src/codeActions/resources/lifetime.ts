@@ -29,6 +29,7 @@ import {
 import { lineOf } from '../../analysis/syntax/quoting.ts';
 import {
   assignmentOf,
+  declaredBy,
   endsAbruptly,
   isInside,
   listOf,
@@ -37,7 +38,7 @@ import {
   writesTo,
 } from '../../analysis/syntax/statements.ts';
 import type { FileContext } from '../action.ts';
-import { declaredBy, freeReferences } from '../edit/declarations.ts';
+import { freeReferences } from '../edit/declarations.ts';
 import { refuse } from '../refusal.ts';
 import { isRollBack } from '../scope/cleanup.ts';
 import { isInertExit } from '../scope/inert.ts';

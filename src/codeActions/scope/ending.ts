@@ -6,6 +6,7 @@ import { nameOf } from '../../analysis/syntax/names.ts';
 import { enclosingFunction, hasModifier, isJavaScript } from '../../analysis/syntax/nodes.ts';
 import {
   declarationKeyword,
+  declaredBy,
   isInside,
   isUsingStatement,
   only,
@@ -16,7 +17,7 @@ import {
   within,
 } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
-import { declaredBy, freeReferences } from '../edit/declarations.ts';
+import { freeReferences } from '../edit/declarations.ts';
 import { typeText } from '../edit/typeText.ts';
 import { refuse } from '../refusal.ts';
 import { isInertDeclaration, isInertExit } from './inert.ts';

@@ -26,6 +26,7 @@ import {
 import {
   assignmentOf,
   bodyOf,
+  declaredBy,
   declaringStatement,
   isUsingStatement,
   isWrite,
@@ -36,7 +37,7 @@ import {
   writesTo,
 } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
-import { declaredBy, freeReferences } from '../edit/declarations.ts';
+import { freeReferences } from '../edit/declarations.ts';
 import { closeLoopOf, loopVariable, type CloseLoop } from '../releases/closeLoop.ts';
 import { fillingsOf, isOnlyFilledBy } from '../resources/collections.ts';
 import type { Site } from '../scope/plan.ts';

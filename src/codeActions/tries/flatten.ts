@@ -18,6 +18,7 @@ import { spanOf } from '../../analysis/syntax/quoting.ts';
 import {
   bodyOf,
   declarationKeyword,
+  declaredBy,
   declaringStatement,
   endsAbruptly,
   hasAwait,
@@ -30,7 +31,6 @@ import {
 } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, Grade } from '../action.ts';
 import { REMOVED, separated } from '../edit/code.ts';
-import { declaredBy } from '../edit/declarations.ts';
 import { refuse } from '../refusal.ts';
 import { closeLoopOf, memberCleanup } from '../releases/closeLoop.ts';
 import { inspectingCatch } from '../releases/inspectedErrors.ts';

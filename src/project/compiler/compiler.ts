@@ -34,8 +34,7 @@ export class Compiler {
     return cached(bySettings, settings, () => {
       const edit = this.programs.editBehind(project);
       const analyzer = edit && this.#analyzers.get(edit.from)?.get(settings);
-      const isWalkable = edit && [edit.before, edit.after].every((source) => treeDepth(source) <= MAX_NESTING);
-      const previous = isWalkable && analyzer ? { analyzer, before: edit.before, after: edit.after } : undefined;
+      const previous = analyzer && { analyzer, revision: edit };
       return new Analyzer(this.process.api, project, { resources: settings.resources, previous });
     });
   }

@@ -1,16 +1,19 @@
+import path from 'node:path';
 import type { SourceFile } from 'typescript/ast';
 import type { API, CreateSnapshotParams, Project, Snapshot } from 'typescript/sync';
+import type { Revision } from '../../analysis/edits/localEdit.ts';
+import { moduleOf } from '../../analysis/resources/modules.ts';
 import { only } from '../../analysis/syntax/statements.ts';
+import { treeDepth } from '../../analysis/syntax/table.ts';
 import { leanLibLinks } from '../assets.ts';
+import { MAX_NESTING } from '../files/limits.ts';
 import type { Sources } from '../files/sources.ts';
 import type { Plan } from '../layout/plans.ts';
 import { pathKey } from '../paths.ts';
 
-export interface Edit {
+export interface Edit extends Revision {
   readonly from: Project;
   readonly to: Project;
-  readonly before: SourceFile;
-  readonly after: SourceFile;
 }
 
 /** One program in the compiler. It has snapshots of its own, so that updating one program leaves the others valid. */
@@ -41,7 +44,7 @@ export class LoadedProgram {
         {
           rootFiles,
           compilerOptions: plan.options,
-          options: { projectReferences: plan.references.map((path) => ({ path })) },
+          options: { projectReferences: plan.references.map((reference) => ({ path: reference })) },
         },
       ],
     });
@@ -74,14 +77,29 @@ export class LoadedProgram {
         fileNotifications: { changed, deleted: removedPaths },
         ensurePrograms: true,
       });
-      const after = before && this.#project.program.getSourceFile(before.fileName);
-      this.lastEdit = before && after && { from, to: this.#project, before, after };
+      this.lastEdit = before && this.#editOf(from, before);
     }
     return this.#project;
   }
 
   dispose(): void {
     this.#snapshot.dispose();
+  }
+
+  #editOf(from: Project, before: SourceFile): Edit | undefined {
+    const to = this.#project;
+    const after = to.program.getSourceFile(before.fileName);
+    if (!after || Math.max(treeDepth(before), treeDepth(after)) > MAX_NESTING) return undefined;
+    let others: readonly string[] | undefined;
+    const isNamedElsewhere = (name: string): boolean => {
+      others ??= to.program
+        .getSourceFileNames()
+        .filter(
+          (file) => file !== after.fileName && moduleOf(file).home !== 'platform' && !file.includes('/node_modules/'),
+        );
+      return others.some((file) => this.#sources.textOf(path.resolve(file))?.includes(name));
+    };
+    return { from, to, before, after, isNamedElsewhere };
   }
 
   #update(changes: CreateSnapshotParams): void {
