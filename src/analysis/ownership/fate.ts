@@ -114,11 +114,16 @@ export function parameterFate(model: Model, kind: Kind, callee: Callee, index: n
   return fateOf(model, kind, parameter.name, rest ? ['item', ...shape] : shape);
 }
 
+/** A function that is given a reader, and reads, is there to read it to its end. */
+function mayDrain({ traits: { drainedBy = [] } }: Kind, { effects }: Fate): boolean {
+  return effects.some((effect) => effect.type === 'use' && drainedBy.includes(effect.member ?? ''));
+}
+
 /** Sums up a fate as one effect of the call or loop that leads to it. */
 export function applyFate(trail: Trail, fate: Fate | undefined, at: Node): void {
   if (fate?.released) trail.emit({ type: 'release', at });
   else if (fate?.kept) trail.emit({ type: 'handOver', at, how: 'passed', shape: [] });
-  else trail.emit({ type: !fate || fate.lent ? 'lend' : 'use', at });
+  else trail.emit({ type: !fate || fate.lent || mayDrain(trail.kind, fate) ? 'lend' : 'use', at });
 }
 
 /** The fate of a value that is read in these places of `scope`. */

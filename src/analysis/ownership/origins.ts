@@ -27,6 +27,7 @@ import {
   isLogical,
   isNullish,
   returnedExpressions,
+  unwrap,
   unwrapAwait,
 } from '../syntax/nodes.ts';
 import { nodesOfKind } from '../syntax/table.ts';
@@ -64,6 +65,7 @@ const MAKING =
   /^[#_]*(create|open|connect|acquire|start|launch|make|new|begin|lock|alloc|allocate|build|clone|subscribe|watch|listen|register|checkout|lease|reserve)(?![a-z])/;
 /** Verbs that, on an object of the result's own type, give that object again. */
 const CHAINING = /^(register|listen|start|connect|open|watch|subscribe|use|with|set|add|on)(?![a-z])/;
+const HANDLE_OF_REGISTRATION = /dispos|resource|regist|subscri|handle|token/i;
 const ABOUT_PLAIN_RESOURCES =
   /te?mp|dir|folder|scratch|workspace|checkout|stag(e|ing)|prepare|set_?up|fd|descriptor|url|timer|interval|poll/i;
 const LOOKING_UP =
@@ -121,6 +123,9 @@ function originByCallee(model: Model, call: Invocation): Origin {
       ? fresh('maybe', kind)
       : BORROWED;
   }
+  // An object with more to it than disposal is what the plug-in was registered with, given back for chaining.
+  if (name === 'register' && receiver && kind.source === 'type' && !HANDLE_OF_REGISTRATION.test(kind.label))
+    return fresh('maybe', kind);
   // Only a new value is worth waiting for when a verb asks for it. A noun, as in `await target.page()`, is a look-up.
   const isMade =
     MAKING.test(name) || (promise && kind.source === 'type' && kind.proof === 'declared' && /^[a-z]+[A-Z]/.test(name));
@@ -140,6 +145,17 @@ function constructionOf(owner: ClassLikeDeclaration): Node[] {
   return [...[...owner.members].filter(isPropertyDeclaration), ...(constructor ? [constructor] : [])];
 }
 
+/** Whether it is made around a resource that the function goes on to return, and which its release would end. */
+function wrapsResult(model: Model, call: Invocation): boolean {
+  const fn = enclosingFunction(call);
+  const returned = new Set(fn && returnedExpressions(fn).map((value) => variableOf(unwrap(value))));
+  return argumentsOf(call).some((argument) => {
+    const variable = variableOf(argument);
+    const type = variable && returned.has(variable) ? model.types.at(argument) : undefined;
+    return type !== undefined && (type.kind !== undefined || type.promise === undefined);
+  });
+}
+
 function originOfNew(model: Model, call: Invocation, callee: Callee, kind: Kind): Origin {
   const owner = callee.class;
   if (!owner)
@@ -150,7 +166,7 @@ function originOfNew(model: Model, call: Invocation, callee: Callee, kind: Kind)
   const signsUp = (self: Node): boolean =>
     enclosingFunction(self) === callee.body &&
     /^_?(add|push|set|register|track)/.test(calledName(callTaking(self) ?? call) ?? '');
-  if (indexOfClass(owner).escapes.some(signsUp)) return fresh('maybe', kind);
+  if (indexOfClass(owner).escapes.some(signsUp) || wrapsResult(model, call)) return fresh('maybe', kind);
   if (kind.proof === 'named') return fresh('maybe', kind);
 
   const isHeld = (origin: Origin): boolean => origin.type === 'fresh' && !origin.dormant;

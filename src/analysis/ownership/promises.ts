@@ -25,6 +25,7 @@ import {
   isInlineFunction,
   wrapped,
 } from '../syntax/nodes.ts';
+import { isInTest } from '../syntax/roles.ts';
 import { listOf } from '../syntax/statements.ts';
 import { isExplicitRelease } from './effects.ts';
 import type { Fate } from './fate.ts';
@@ -155,6 +156,8 @@ export function lossOnRejection(model: Model, site: Site, fate: Fate): Loss | un
   if (!then || calledName(then) !== 'then' || then.arguments?.length !== 1 || then.pos < (site.after ?? site.scope).pos)
     return undefined;
   const work = receiverOf(then);
+  // A test ends when its clean-up fails.
+  if (work && isInTest(work) && isCallExpression(work) && model.releaseOf(work)) return undefined;
   return work && !contains(work, site.call) && rejectionRisk(model, work) === 'likely'
     ? { how: 'throw', node: work }
     : undefined;

@@ -10,7 +10,7 @@ import {
   type Node,
 } from 'typescript/ast';
 import { referencesOf } from './bindings.ts';
-import { callOf, callTaking, calledName } from './calls.ts';
+import { argumentsOf, callOf, callTaking, calledName, type Invocation } from './calls.ts';
 import { declaredName, pathOf } from './names.ts';
 import { ancestor, enclosingFunction, hasModifier, isInlineFunction, isLoop, unwrap } from './nodes.ts';
 
@@ -60,6 +60,13 @@ export function isInTeardown(node: Node): boolean {
   return ancestor(node, isTeardown) !== undefined;
 }
 
+function awaitsPageLoad(call: Invocation): boolean {
+  return (
+    calledName(call) === 'addEventListener' &&
+    /^['"](DOMContentLoaded|load)['"]$/.test(argumentsOf(call)[0]?.getText() ?? '')
+  );
+}
+
 /** Whether a function runs once, when the program starts, so that what it sets up lives as long as the process. */
 export function runsAtStartUp(fn: Node, depth: number = 0): boolean {
   if (!isFunctionLikeDeclaration(fn) || depth > 3) return false;
@@ -81,7 +88,9 @@ export function runsAtStartUp(fn: Node, depth: number = 0): boolean {
   };
   if (name === undefined) {
     const call = callOf(fn) ?? callTaking(fn);
-    const once = call && (callOf(fn) || CALLING_BACK_ONCE.test(calledName(call) ?? ''));
+    // Puppeteer and Playwright run this in a page, and what it sets up ends with the page.
+    if (call && !callOf(fn) && /^(evaluate(OnNewDocument)?|addInitScript)$/.test(calledName(call) ?? '')) return true;
+    const once = call && (callOf(fn) || CALLING_BACK_ONCE.test(calledName(call) ?? '') || awaitsPageLoad(call));
     return Boolean(once) && isStartUpPlace(fn);
   }
   const declaration = isFunctionDeclaration(fn) ? fn.name : (fn.parent as { name?: Node }).name;
