@@ -1,14 +1,9 @@
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
-import path from 'node:path';
 import { Workspace } from '../../src/project/workspace.ts';
-import { tempProject } from '../support/projects.ts';
+import { tempProject, textsIn } from '../support/projects.ts';
 import { assertAsAnnotated } from './annotated.ts';
 
-const folder = path.join(import.meta.dirname, 'fixtures');
-const files = Object.fromEntries(
-  fs.readdirSync(folder).map((name) => [name, fs.readFileSync(path.join(folder, name), 'utf8')]),
-);
+const files = textsIn('test/analysis/fixtures');
 
 describe('ownership analysis', () => {
   const workspace = new Workspace();

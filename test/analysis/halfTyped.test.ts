@@ -1,13 +1,10 @@
 import fc from 'fast-check';
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
-import path from 'node:path';
 import { Workspace } from '../../src/project/workspace.ts';
-import { tempProject } from '../support/projects.ts';
+import { tempProject, textsIn } from '../support/projects.ts';
 
-const folder = path.join(import.meta.dirname, 'fixtures');
 const names = ['flow.ts', 'classes.ts', 'collections.ts', 'handOver.ts', 'node.ts', 'promises.js'];
-const texts = Object.fromEntries(names.map((name) => [name, fs.readFileSync(path.join(folder, name), 'utf8')]));
+const texts = textsIn('test/analysis/fixtures');
 
 describe('half-typed code', () => {
   const workspace = new Workspace();

@@ -1,17 +1,12 @@
 import fc from 'fast-check';
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
-import path from 'node:path';
 import { localEdit } from '../../src/analysis/edits/localEdit.ts';
 import { Workspace } from '../../src/project/workspace.ts';
-import { summarise } from '../support/leaks.ts';
-import { tempProject } from '../support/projects.ts';
+import { LOCK, summarise } from '../support/leaks.ts';
+import { tempProject, textsIn } from '../support/projects.ts';
 
-const folder = path.join(import.meta.dirname, 'fixtures');
 const names = ['classes.ts', 'flow.ts', 'handOver.ts', 'promises.js', 'summaries.ts', 'testCode.ts', 'types.ts'];
-const texts = Object.fromEntries(
-  [...names, 'helpers.ts'].map((name) => [name, fs.readFileSync(path.join(folder, name), 'utf8')]),
-);
+const texts = textsIn('test/analysis/fixtures');
 
 describe('an edit', () => {
   const [workspace, reference] = [new Workspace(), new Workspace()];
@@ -81,6 +76,19 @@ describe('an edit', () => {
       return summarise(project, workspace.check(project.path('a.ts')));
     });
   }
+
+  it('inside a function keeps what is known of other code, and is analysed once', () => {
+    const source = (edit: string, header = '') =>
+      `${header}import { Lock } from './lib';\nexport function f() { using a = new Lock(); }\nexport function g() { ${edit} }`;
+    workspace.setText(project.path('lib.ts'), LOCK);
+    const [first, local, wide] = [source('1;'), source('2;'), source('2;', 'import "./other";')].map((text) => {
+      workspace.setText(project.path('a.ts'), text);
+      const { resources } = workspace.analyze(project.path('a.ts'));
+      assert.equal(workspace.analyze(project.path('a.ts')).resources, resources);
+      return resources[0].kind;
+    });
+    assert.deepEqual([first.label, local === first, wide === first], ['Lock', true, false]);
+  });
 
   it('to a release method changes whether its class is a resource', () => {
     const library = `export class Poller {

@@ -1,11 +1,11 @@
 // Every program of fixtures/patterns is fixed in every style, compiled, and run beside the original.
 import assert from 'node:assert/strict';
-import { TOOLS } from '../support/projects.ts';
+import { textsIn, TOOLS } from '../support/projects.ts';
 import { until } from '../support/until.ts';
 import { Client } from '../server/client.ts';
-import { CHOICES, differences, patterns, projectOf, rewrite, type Rewritten } from './support/rewriting.ts';
+import { CHOICES, differences, projectOf, rewrite, type Rewritten } from './support/rewriting.ts';
 
-const programs = patterns();
+const programs = textsIn('test/codeActions/fixtures/patterns');
 const wanted = Object.keys(programs).filter((name) => !name.endsWith('.trap.ts'));
 
 for (const style of CHOICES) {

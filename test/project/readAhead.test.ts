@@ -1,10 +1,8 @@
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
-import path from 'node:path';
 import { UserError } from '../../src/project/errors.ts';
 import { TOO_DEEP } from '../../src/project/files/limits.ts';
 import { FILE_LEAK, leakIn, summarise } from '../support/leaks.ts';
-import { bareProject, REPO, tempProject, type TempProject } from '../support/projects.ts';
+import { bareProject, tempProject, textsIn, type TempProject } from '../support/projects.ts';
 import { withWorkspace } from '../support/workspace.ts';
 
 function checkInTurn(project: TempProject, names: string[], ahead: number) {
@@ -23,11 +21,8 @@ function checkInTurn(project: TempProject, names: string[], ahead: number) {
 
 describe('reading ahead', () => {
   it('changes no finding', () => {
-    const folder = path.join(REPO, 'test/analysis/fixtures');
-    const names = fs.readdirSync(folder);
-    const project = tempProject(
-      Object.fromEntries(names.map((name) => [name, fs.readFileSync(path.join(folder, name))])),
-    );
+    const texts = textsIn('test/analysis/fixtures');
+    const [project, names] = [tempProject(texts), Object.keys(texts)];
     const plain = checkInTurn(project, names, 0);
     assert.ok(plain.some((line) => line.endsWith('leak-on-throw')));
     assert.deepEqual(checkInTurn(project, names, names.length), plain);

@@ -1,5 +1,5 @@
 // A language client for tests. It starts the built server as an editor would.
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import {
   createMessageConnection,
@@ -129,15 +129,4 @@ export class Client {
 /** Each diagnostic as `LINE RULE`, or with its message if it is no finding. */
 export function labels(diagnostics: readonly Diagnostic[] | undefined): string[] | undefined {
   return diagnostics?.map(({ range, code, message }) => `${range.start.line + 1} ${code ?? (message as string)}`);
-}
-
-/** The processes that are alive, each with its parent. */
-export function liveProcesses(): Map<number, number> {
-  const rows = execFileSync('ps', ['-A', '-o', 'pid=,ppid=,stat='], { encoding: 'utf8' }).trim().split('\n');
-  const live = rows.map((row) => row.trim().split(/\s+/)).filter(([, , state]) => !state.startsWith('Z'));
-  return new Map(live.map(([pid, parent]) => [Number(pid), Number(parent)]));
-}
-
-export function childrenOf(pid: number | undefined): number[] {
-  return [...liveProcesses()].filter(([, parent]) => parent === pid).map(([child]) => child);
 }

@@ -2,10 +2,11 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { CancellationTokenSource, LSPErrorCodes } from 'vscode-languageserver/node';
+import { childrenOf, isRunning } from '../support/processes.ts';
 import { tempProject } from '../support/projects.ts';
 import { LEAK, LEAK_FIXED, TOWER } from '../support/samples.ts';
 import { eventually, until } from '../support/until.ts';
-import { childrenOf, Client, FULL, labels, liveProcesses } from './client.ts';
+import { Client, FULL, labels } from './client.ts';
 
 /** A server that has checked a.ts, with its engine and that engine's compiler. */
 async function started(capabilities = FULL) {
@@ -30,7 +31,7 @@ async function whilePaused<T>(pid: number, action: () => Promise<T>): Promise<T>
 function allEnd(...pids: (number | undefined)[]): Promise<void> {
   return eventually(() =>
     assert.deepEqual(
-      pids.filter((pid) => liveProcesses().has(pid!)),
+      pids.filter((pid) => isRunning(pid!)),
       [],
     ),
   );

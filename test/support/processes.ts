@@ -19,3 +19,7 @@ export function compilersOf(parent: number): number[] {
 export function isRunning(pid: number): boolean {
   return processTable().some((entry) => entry.pid === pid);
 }
+
+export function childrenOf(parent: number | undefined): number[] {
+  return processTable().flatMap((entry) => (entry.parent === parent ? entry.pid : []));
+}

@@ -68,3 +68,9 @@ export function tempProject(files: Files = {}, { compilerOptions, node = '>=24' 
   fs.symlinkSync(path.join(TOOLS, 'node_modules'), project.path('node_modules'), 'junction');
   return project;
 }
+
+/** The texts of the files in a folder of the repository, by name. */
+export function textsIn(folder: string): Record<string, string> {
+  const names = fs.readdirSync(path.join(REPO, folder));
+  return Object.fromEntries(names.map((name) => [name, fs.readFileSync(path.join(REPO, folder, name), 'utf8')]));
+}

@@ -18,13 +18,6 @@ export const CHOICES = ['using', 'stack', 'scope', 'auto'] as const;
 /** Sources by file name. The name ends in `.same.ts`, `.leak.ts` or `.trap.ts`, the last of which may stay as it is. */
 export type Programs = Record<string, string>;
 
-export function patterns(): Programs {
-  const folder = path.join(FIXTURES, 'patterns');
-  return Object.fromEntries(
-    fs.readdirSync(folder).map((name) => [name, fs.readFileSync(path.join(folder, name), 'utf8')]),
-  );
-}
-
 /** `auto` and `scope` are tried on a Node that has no DisposableStack. */
 const hasStacks = (style: StyleChoice) => style === 'using' || style === 'stack';
 
