@@ -19,6 +19,17 @@ fs.readFileSync = (file, ...rest) => {
   return read(file, ...rest);
 };`;
 
+/** Preloaded into the CLI. It kills each compiler that is asked for the tree of crash.ts. */
+const CRASH = `const [fs, children] = [require('node:fs'), require('node:child_process')];
+const [{ writeSync }, { spawn }] = [fs, children];
+let compiler;
+children.spawn = (...args) => (compiler = spawn(...args));
+fs.writeSync = (fd, data, start, length) => {
+  const message = Buffer.isBuffer(data) ? data.toString('latin1', start, start + length) : '';
+  if (/getSourceFile[^]*crash\\.ts/.test(message)) compiler.kill('SIGKILL');
+  return writeSync(fd, data, start, length);
+};`;
+
 async function pausedCheck() {
   const project = bareProject({ 'tsconfig.json': {}, 'a.ts': FILE_LEAK, '.gitignore': '*.cjs', 'pause.cjs': PAUSE });
   const cli = spawn(process.execPath, ['--require', './pause.cjs', CLI, 'check'], { cwd: project.root });
@@ -42,6 +53,23 @@ describe('the CLI as a process', () => {
     resume();
     assert.match(await text(cli.stdout), /^a\.ts:3:22: warning[^]*\n1 warning in 1 file\./);
     assert.deepEqual(await exited, [1, null]);
+  });
+
+  it('skips only the file that kills the compiler, though that is read ahead', () => {
+    const others = ['a1', 'a2', 'a3', 'a4', 'a5', 'a6', 'z'].map((name) => `src/${name}.ts`);
+    const sources = Object.fromEntries([...others, 'src/crash.ts'].map((name) => [name, FILE_LEAK]));
+    const project = bareProject({ 'tsconfig.json': {}, ...sources, 'crash.cjs': CRASH });
+    const { stdout } = unleak(project.root, ['check', 'src', '--format', 'json'], {
+      NODE_OPTIONS: '--require ./crash.cjs',
+    });
+    const { findings, skipped } = JSON.parse(stdout);
+    assert.deepEqual(
+      findings.map(({ file }: { file: string }) => file),
+      others,
+    );
+    assert.deepEqual(skipped, [
+      { file: 'src/crash.ts', reason: 'The TypeScript compiler process ended unexpectedly.' },
+    ]);
   });
 
   it('keeps its exit code when the reader of its report has gone', async () => {

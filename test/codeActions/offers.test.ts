@@ -49,6 +49,15 @@ describe('the light bulb', () => {
     );
   });
 
+  it('refuses when the resource is lost inside its own chain, before a scope could hold it', () => {
+    const source = `class Pool {\n  resize(size: number): this { return this; }\n  close() {}\n  [Symbol.dispose]() { this.close(); }\n}\nexport function f(text: string) {\n  const pool = new Pool().resize(JSON.parse(text));\n  pool.close();\n}\n`;
+    const fixes = offered({ 'a.ts': source }).filter(({ purpose }) => purpose === 'fix');
+    assert.deepEqual(
+      fixes.map(({ refusal, texts }) => [refusal, texts]),
+      Array.from({ length: 3 }, () => ['it is lost only where no scope could be holding it', {}]),
+    );
+  });
+
   it('offers the lib edit with a style that needs it', () => {
     const actions = offered({ 'a.ts': CHAIN }, { compilerOptions: { lib: ['es2022'], types: [] } });
     assert.equal(actions.find(({ preferred }) => preferred)?.style, 'scope');
