@@ -11,7 +11,8 @@ import {
 } from 'typescript/ast';
 import type { API, Project } from 'typescript/sync';
 import type { Asking } from './asking.ts';
-import { localEdit, type Revision } from './edits/localEdit.ts';
+import { localEdit } from './edits/localEdit.ts';
+import type { Revision } from './edits/revision.ts';
 import type { Facts } from './facts.ts';
 import type { Finding, Notice, TrackedResource } from './findings.ts';
 import { cached } from './maps.ts';

@@ -1,7 +1,7 @@
 // Where the files that ship beside the code are: in a checkout, in the npm package and in a VSIX.
 import fs from 'node:fs';
-import path from 'node:path';
 import { createRequire } from 'node:module';
+import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UserError } from './errors.ts';
 

@@ -13,7 +13,7 @@ import { declaredName, nameOf } from '../syntax/names.ts';
 import { assignmentsIn, hasModifier, isJavaScript, nodesAround } from '../syntax/nodes.ts';
 import { declaredBy } from '../syntax/statements.ts';
 import { rowsOfItems, type Rows } from '../syntax/table.ts';
-import type { Revision } from './localEdit.ts';
+import { unchangedEnds, type Revision } from './revision.ts';
 import { assignsOutside, isSealedBody } from './sealed.ts';
 
 const MEMBERS: ReadonlySet<SyntaxKind> = new Set([
@@ -43,14 +43,12 @@ export function swappedDeclarations(
   old: readonly Node[],
   fresh: readonly Node[],
 ): Swap | undefined {
-  const most = Math.min(old.length, fresh.length);
+  if (old.length === 0 || fresh.length === 0) return undefined;
   const isModule = (file: SourceFile): boolean => !isJavaScript(file) && file.externalModuleIndicator !== undefined;
   const headerOf = (file: SourceFile): string => file.text.slice(0, file.getStart());
-  if (most === 0 || !isModule(before) || !isModule(after) || headerOf(before) !== headerOf(after)) return undefined;
-  const isKept = (index: number): boolean => old.at(index)?.getText() === fresh.at(index)?.getText();
-  let [head, tail] = [0, 0];
-  while (head < most && isKept(head)) head++;
-  while (head + tail < most && isKept(-1 - tail)) tail++;
+  if (!isModule(before) || !isModule(after) || headerOf(before) !== headerOf(after)) return undefined;
+  const textsOf = (nodes: readonly Node[]): string[] => nodes.map((node) => node.getText());
+  const [head, tail] = unchangedEnds(textsOf(old), textsOf(fresh));
   const [removed, added] = [old.slice(head, old.length - tail), fresh.slice(head, fresh.length - tail)];
 
   const reach = [...removed];

@@ -13,6 +13,7 @@ import { isJavaScript, nodesAround } from '../syntax/nodes.ts';
 import { isInside } from '../syntax/statements.ts';
 import { rowsBelow, twinsOutside, type Rows } from '../syntax/table.ts';
 import { swappedDeclarations } from './declarations.ts';
+import { unchangedEnds, type Revision } from './revision.ts';
 import { isSealedBody } from './sealed.ts';
 
 /** An edit to one file that leaves the compiler's answers about all other code as they were. */
@@ -21,13 +22,6 @@ export interface LocalEdit {
   readonly reach: readonly Node[];
   /** A node as it is after the edit. Undefined for one within reach. */
   readonly twinOf: <T extends Node>(node: T) => T | undefined;
-}
-
-export interface Revision {
-  readonly before: SourceFile;
-  readonly after: SourceFile;
-  /** Whether the text of another file of the project has this name in it. */
-  readonly isNamedElsewhere: (name: string) => boolean;
 }
 
 /** Undefined for an edit that may reach further. */
@@ -71,17 +65,4 @@ export function localEdit(revision: Revision): LocalEdit | undefined {
     (classes && swappedDeclarations(revision, [...classes[0].members], [...classes[1].members])) ??
     swappedDeclarations(revision, [...before.statements], [...after.statements]);
   return swap && edit(swap.reach, swap.rows);
-}
-
-/** How many characters are the same at the start, and how many after those at the end. */
-function unchangedEnds(before: string, after: string): [number, number] {
-  const most = Math.min(before.length, after.length);
-  let [head, tail] = [0, 0];
-  while (head < most && before.charCodeAt(head) === after.charCodeAt(head)) head++;
-  while (
-    head + tail < most &&
-    before.charCodeAt(before.length - 1 - tail) === after.charCodeAt(after.length - 1 - tail)
-  )
-    tail++;
-  return [head, tail];
 }

@@ -100,7 +100,8 @@ export class Types {
     let types: readonly Type[] = yield* this.checker.getTypeAtLocation.gen(missing);
     types.forEach((type, index) => this.byNode.set(missing[index] as Node, type));
     while (types.length > 0) {
-      const unseen = types.filter((type) => this.asked.size < this.asked.add(type).size);
+      const unseen = [...new Set(types)].filter((type) => !this.asked.has(type));
+      for (const type of unseen) this.asked.add(type);
       types = (yield* together(unseen.map((type) => this.askForParts(type)))).flat();
     }
   }

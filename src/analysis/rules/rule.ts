@@ -5,7 +5,6 @@ import type { Resource } from '../ownership/resources.ts';
 
 export interface RuleContext {
   readonly file: SourceFile;
-
   readonly model: Model;
   /** Every try statement of the file, in source order. */
   readonly tries: readonly TryStatement[];

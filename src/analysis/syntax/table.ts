@@ -17,7 +17,6 @@ const FIRST_CHILD_ROW = 2;
 
 export const FUNCTIONS: readonly SyntaxKind[] = [
   SyntaxKind.ArrowFunction,
-
   SyntaxKind.Constructor,
   SyntaxKind.FunctionDeclaration,
   SyntaxKind.FunctionExpression,

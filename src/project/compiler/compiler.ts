@@ -19,9 +19,7 @@ export class Compiler {
   readonly programs: Programs;
   readonly #analyzers = new WeakMap<Project, Map<Settings, Analyzer>>();
   readonly #imports = new WeakMap<Project, UnresolvedImports>();
-
   readonly #preparations = new WeakMap<Project, Map<string, Asking>>();
-
   /** Its first file may be a second try after a crash, which a file ahead must not spoil. */
   #isNew = true;
 

@@ -28,7 +28,6 @@ const OVERHEAD = 1024;
 
 interface Message {
   readonly method: string;
-
   readonly payload: string | Uint8Array;
   onAnswer(answer: Buffer, isError: boolean): void;
 }
@@ -40,7 +39,6 @@ export class ReadAhead {
   readonly #unsent: Message[] = [];
   readonly #unanswered: Message[] = [];
   #unansweredSize = 0;
-
   readonly #running = new Set<Asking>();
   /** A file that has arrived, while the client is made to ask for it. */
   #arrived: Buffer | undefined;

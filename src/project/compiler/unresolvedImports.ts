@@ -1,7 +1,7 @@
 // An import without types makes its resources invisible. That must never pass for "no problems".
 import fs from 'node:fs';
-import path from 'node:path';
 import { isBuiltin } from 'node:module';
+import path from 'node:path';
 import { isImportDeclaration, type SourceFile, type StringLiteral } from 'typescript/ast';
 import type { Project } from 'typescript/sync';
 import { together, type Asking } from '../../analysis/asking.ts';
@@ -24,7 +24,6 @@ function bindsNames({ parent }: StringLiteral): boolean {
 export class UnresolvedImports {
   readonly #project: Project;
   readonly #plan: Plan;
-
   /** What is wrong with a specifier, by folder and specifier; undefined when nothing is. */
   readonly #messages = new Map<string, string | undefined>();
 
@@ -50,7 +49,6 @@ export class UnresolvedImports {
   /** Most imports are plainly fine, and asking the compiler about each would cost more than the analysis. */
   #isInDoubt(text: string, folder: string): boolean {
     if (isBuiltin(text) || ASSET.test(text)) return false;
-
     if (!isRelative(text)) return true;
     const stem = path.join(folder, text.replace(/\.[jt]s$/, ''));
     return !['.ts', '.tsx', '.js', '/index.ts'].some((ending) => this.#plan.roots.has(pathKey(stem + ending)));
