@@ -7,6 +7,7 @@ import type {
   TryStatement,
 } from 'typescript/ast';
 import type { Release, ResourceKind } from './facts.ts';
+import type { Reason } from './reasons.ts';
 import type { RuleId } from './ruleIds.ts';
 
 /** UTF-16 offsets into the text as the compiler holds it, which has no byte-order mark. */
@@ -77,6 +78,13 @@ export type Subject =
 /** `script`: a tool, an example or a benchmark, which is not what the project ships. */
 export type FilePurpose = 'product' | 'test' | 'script';
 
+export type PurposeOf = (fileName: string) => FilePurpose;
+
+/** Why a finding that is true matters less than others of its rule. */
+export interface Demotion extends Reason {
+  readonly to: 'info' | 'hint';
+}
+
 export interface Finding extends Span {
   readonly rule: RuleId;
   /** Plain text. Code is quoted with backticks. */
@@ -85,6 +93,10 @@ export interface Finding extends Span {
   /** The label of the kind of resource, where the finding is about one. */
   readonly resource?: string | undefined;
   readonly subject: Subject;
+  /** The exits that lose something which is no tracked resource. */
+  readonly losses?: readonly Loss[];
+  /** Every finding that leaves the analysis has this. */
+  readonly demotion?: (purposeOf: PurposeOf) => Demotion | undefined;
 }
 
 /** Something that the user should know although it is no finding. */

@@ -4,6 +4,7 @@ import type { Span } from '../analysis/findings.ts';
 import type { RuleId, Severity } from '../analysis/ruleIds.ts';
 import { Lines } from '../project/lines.ts';
 import { toPosix } from '../project/paths.ts';
+import type { CountedReport } from '../project/reporting.ts';
 import type { FileReport, Problem, ReportedFinding, Skipped } from '../project/results.ts';
 
 export interface Place {
@@ -38,6 +39,8 @@ export interface Warning extends Remark {
 export interface Report {
   readonly files: number;
   readonly findings: readonly PlacedFinding[];
+  /** How many hints are left out of `findings`. */
+  readonly hiddenHints: number;
   readonly skipped: readonly Skipped[];
   readonly warnings: readonly Warning[];
   /** Why parts of the job could not be done. */
@@ -60,7 +63,7 @@ export function describePlace({ file, line, column }: Place): string {
 const byFile = (a: { file: string }, b: { file: string }): number => (a.file < b.file ? -1 : a.file > b.file ? 1 : 0);
 
 export function buildReport(
-  reports: readonly FileReport[],
+  reports: readonly CountedReport[],
   unlisted: readonly Skipped[],
   failures: readonly string[],
 ): Report {
@@ -69,6 +72,7 @@ export function buildReport(
   return {
     files: reports.filter(({ checked }) => checked).length,
     findings: sorted.flatMap(placeFindings),
+    hiddenHints: reports.reduce((sum, { hiddenHints = 0 }) => sum + hiddenHints, 0),
     skipped: skipped.map(({ file, reason }) => ({ file: relative(file), reason })).sort(byFile),
     warnings: gatherWarnings(sorted),
     failures,

@@ -6,7 +6,7 @@ import { lineOf, quote } from '../analysis/syntax/quoting.ts';
 import type { AnalyzedFile } from '../project/analyzedFile.ts';
 import { SkipError, UserError } from '../project/errors.ts';
 import { isSourceFile } from '../project/paths.ts';
-import { reportFinding } from '../project/reporting.ts';
+import { demotionOf, reportFinding } from '../project/reporting.ts';
 import { Workspace } from '../project/workspace.ts';
 import type { WhyCommand } from './arguments.ts';
 import { relative } from './report.ts';
@@ -57,10 +57,11 @@ function answersIn(analyzed: AnalyzedFile, file: string, line: number): string[]
 }
 
 function tellFinding(finding: Finding, { settings }: AnalyzedFile): string {
-  const { rule, message } = finding;
-  const severity = reportFinding(finding, settings)?.severity;
-  return severity
-    ? `Reported as ${rule} (${severity}): ${message}`
+  const { rule } = finding;
+  const reported = reportFinding(finding, settings);
+  const demotion = demotionOf(finding, settings);
+  return reported
+    ? `Reported as ${rule} (${reported.severity}): ${reported.message}${demotion ? ` [${demotion.name}]` : ''}`
     : `A finding of ${rule} is not reported, because unleak.json turns that rule off. [rule-off]`;
 }
 

@@ -1,10 +1,11 @@
 // From an analysis to the plain data that the editor and the CLI show.
 import { SyntaxKind, type Node, type SourceFile } from 'typescript/ast';
-import type { Finding } from '../analysis/findings.ts';
+import type { Demotion, Finding } from '../analysis/findings.ts';
 import { RULES, isAtLeast, type Severity } from '../analysis/ruleIds.ts';
 import { nodesAround } from '../analysis/syntax/nodes.ts';
 import type { AnalyzedFile } from './analyzedFile.ts';
 import type { Settings } from './config/settings.ts';
+import { purposeOf } from './layout/purpose.ts';
 import type { FileReport, Problem, ReportedFinding } from './results.ts';
 
 export interface CheckOptions {
@@ -21,11 +22,25 @@ export interface CheckOptions {
   readonly upcoming?: readonly string[];
 }
 
+/** With the number of hints that are below the least severity. */
+export interface CountedReport extends FileReport {
+  readonly hiddenHints?: number;
+}
+
+/** What lowers a finding below the default of its rule. A severity that the user has set holds for all its findings. */
+export function demotionOf({ rule, demotion }: Finding, settings: Settings): Demotion | undefined {
+  const usual = RULES[rule].severity;
+  const found = settings.rules[rule] === undefined && usual !== 'hint' ? demotion?.(purposeOf) : undefined;
+  return found?.to === usual ? undefined : found;
+}
+
 /** A finding as plain data with its severity; undefined when its rule is off. */
 export function reportFinding(finding: Finding, settings: Settings): ReportedFinding | undefined {
-  const severity = settings.rules[finding.rule] ?? RULES[finding.rule].severity;
+  const demotion = demotionOf(finding, settings);
+  const severity = settings.rules[finding.rule] ?? demotion?.to ?? RULES[finding.rule].severity;
   if (severity === 'off') return undefined;
-  const { rule, start, end, message, related, resource, subject } = finding;
+  const { rule, start, end, related, resource, subject } = finding;
+  const message = demotion ? `${finding.message} It matters less here: ${demotion.because}.` : finding.message;
   const tower = rule === 'finally-tower' && subject.type === 'try' ? subject.statement : undefined;
   const extent = tower && { start: tower.getStart(), end: tower.end };
   return { rule, severity, start, end, message, related, resource, extent };
@@ -36,10 +51,12 @@ export function reportFile(
   analyzed: AnalyzedFile,
   problems: readonly Problem[],
   { fixes, minSeverity = 'hint' }: CheckOptions,
-): FileReport {
+): CountedReport {
   const { text } = analyzed;
+  let hiddenHints = 0;
   const findings = analyzed.findings.flatMap((finding) => {
     const reported = reportFinding(finding, analyzed.settings);
+    if (reported?.severity === 'hint' && minSeverity !== 'hint') hiddenHints++;
     if (!reported || !isAtLeast(reported.severity, minSeverity)) return [];
     const within = enclosingNames(analyzed.file, finding.start);
     return [{ ...reported, within, ...(fixes && fixes(analyzed, finding, minSeverity)) }];
@@ -52,7 +69,8 @@ export function reportFile(
     .map(({ start, end, message }) => ({ file, span: { start, end }, message }));
   const [broken] = analyzed.syntaxErrors;
   const syntaxError = broken && { file, span: { start: broken.start, end: broken.end }, message: broken.message };
-  return { file, text, checked: true, findings, skipped, problems: [...problems, ...comments], syntaxError };
+  const report = { file, text, checked: true, findings, skipped, problems: [...problems, ...comments], syntaxError };
+  return hiddenHints > 0 ? { ...report, hiddenHints } : report;
 }
 
 const NAMED_SCOPES = new Set([

@@ -30,7 +30,7 @@ describe('analyzer', () => {
       assert.deepEqual(only(`const file = await open('a');\nif (skip) return 1;\nawait file.close();`), [
         [
           `open('a')`,
-          'The file handle `file` is not released when the function returns on line 4. Release it with `await file.close()` on every path.',
+          'The file handle `file` is not released when the function returns on line 4. It then uses up a file descriptor. Release it with `await file.close()` on every path.',
           'return 1;',
         ],
       ]);
@@ -40,7 +40,7 @@ describe('analyzer', () => {
       assert.deepEqual(only(`if (skip) {\nconst file = await open('a');\n}\nreturn 1;`), [
         [
           `open('a')`,
-          'The file handle `file` is never released, and is lost when the block ends on line 5. Release it with `await file.close()`.',
+          'The file handle `file` is never released, and is lost when the block ends on line 5. It then uses up a file descriptor. Release it with `await file.close()`.',
           '}',
         ],
       ]);
@@ -50,7 +50,7 @@ describe('analyzer', () => {
       assert.deepEqual(only(`const file = await open('a');\nawait file.sync();\nyield 1;\nawait file.close();`), [
         [
           `open('a')`,
-          'The file handle `file` leaks if `file.sync()` rejects on line 4. Release it with `await file.close()` in a `finally`.',
+          'The file handle `file` leaks if `file.sync()` rejects on line 4. It then uses up a file descriptor. Release it with `await file.close()` in a `finally`.',
           'await file.sync()',
           'yield 1',
         ],

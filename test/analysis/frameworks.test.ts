@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import type { FrameworkEntry } from '../../src/analysis/knowledge/frameworkEntry.ts';
 import { FRAMEWORKS } from '../../src/analysis/knowledge/frameworks.ts';
+import { RULES } from '../../src/analysis/ruleIds.ts';
 import { Workspace } from '../../src/project/workspace.ts';
 import { tempProject } from '../support/projects.ts';
 
@@ -100,7 +101,9 @@ describe('frameworks', () => {
       const names = namesOf(fact);
       assert.ok(names.length > 1);
       const reported = names.filter((_, index) =>
-        workspace.check(project.path(fileOf(field, index))).findings.some(({ severity }) => severity === 'warning'),
+        workspace
+          .check(project.path(fileOf(field, index)))
+          .findings.some(({ rule }) => RULES[rule].severity === 'warning'),
       );
       assert.deepEqual(reported, fact.isReported ? names.slice(1) : [UNKNOWN]);
     });

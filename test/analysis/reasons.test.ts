@@ -64,6 +64,9 @@ describe('reasons to stay silent', () => {
 
   it('each have a marked line', () => {
     const marked = new Set(Object.values(files).flatMap((text) => text.split('\n').flatMap(marksOf)));
+    // The steps that only lower a finding have marks of their own.
+    for (const text of Object.values(textsIn('test/analysis/ranking/fixtures')))
+      for (const [, name] of text.matchAll(/\/\/ (?:hint|info): ([\w-]+)/g)) marked.add(name);
     assert.deepEqual(
       declared.map(([, , name]) => name).filter((name) => !marked.has(name)),
       [],

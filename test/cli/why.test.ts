@@ -37,7 +37,7 @@ describe('unleak why', () => {
 
   it('gives the finding of a reported line first, and still exits with 0', () => {
     assert.deepEqual(why('a.ts:4'), [
-      'Reported as unreleased-resource (warning): The file handle `lost` is never released, and is lost when the function ends on line 10. Release it with `await lost.close()`.',
+      'Reported as unreleased-resource (warning): The file handle `lost` is never released, and is lost when the function ends on line 10. It then uses up a file descriptor. Release it with `await lost.close()`.',
       '`String()` is not reported, because what it gives is not a known resource. [not-a-resource]',
     ]);
   });

@@ -82,7 +82,9 @@ export const ASKS_OR_CONFIGURES: NameSet = matching(/^((is|has|on|once|set)(?![a
 export const USABLE_AFTER_RELEASE: NameSet = matching(
   /^(on|once|off|emit|(add|remove)\w*Listeners?|ref|unref|is[A-Z]\w*|has[A-Z]\w*|toString|toJSON|url|move)$/,
 );
-export const RESTARTS: NameSet = matching(/^(re)?(open|connect|start|init|listen|acquire|reset)/i);
+export const RESTARTS: NameSet = matching(/^(re)?(open|connect|start|init|listen|acquire|reset|rewind)/i);
+/** A release that ends the data, and leaves its reader to say so. */
+export const ENDS_ONLY_DATA: NameSet = exactly('cancel');
 /** Calls that take an entry out of a cache. */
 export const FORGETS: NameSet = matching(/^(delete|clear|set)$|evict|remove|reset|forget/i);
 /** Returns a pooled value, which is just what a borrower should do. */
@@ -101,6 +103,12 @@ export const THROWS: NameSet = matching(
 );
 /** A callee's whole path. */
 export const ASSERTS: NameSet = matching(/^(assert|invariant|expect)/);
+/** The text of a test file whose `expect` notes a failure, and goes on. */
+export const HAS_SOFT_ASSERTIONS: NameSet = matching(
+  /\bjasmine\.|\.and\.(callThrough|returnValue|callFake)\(|\.toBe(True|False)\(\)|\.withContext\(/,
+);
+/** A module's id, and the text of a call, for the same. */
+export const SOFT_ASSERTION: NameSet = matching(/^(@types\/)?jasmine|^expect\.soft\(/);
 /** The text of a call. */
 export const CHAINED_ASSERTION: NameSet = matching(/^expect\(/);
 /** Parameters that report an outcome, and do none of the caller's work. */
@@ -136,6 +144,8 @@ export function eventOfProperty(name: string): string {
 
 /** Events that tell that their source is over. */
 export const FINAL_EVENT: NameSet = matching(/hide$|close$|^end$|exit$|dispose$/i);
+/** The text of a wait for one. */
+export const MENTIONS_FINAL_EVENT: NameSet = matching(/['"](close|end|exit|disconnected)['"]/);
 /** Events and calls whose handler gives a wait up. */
 export const GIVES_UP: NameSet = exactly('setTimeout', 'timeout', 'abort');
 /** The text of a wait that can be given up. */

@@ -83,15 +83,15 @@ export function isThroughPart(form: ReleaseForm): boolean {
   return form.via === 'method' && !isDisposalSymbol(form.name) && form.name.includes('.');
 }
 
-/** How to release a resource, as source text for a message. */
-export function releaseText(kind: ResourceKind, name: string | undefined): string {
+/** How to release a resource, as source text for a message. Without `canWait`, the code there is synchronous. */
+export function releaseText(kind: ResourceKind, name: string | undefined, canWait: boolean): string {
   const [form] = kind.releases;
-  if (!form) return '`using`';
-  const wait = form.async ? 'await ' : '';
+  if (!form) return 'its disposal';
+  const wait = form.async && canWait ? 'await ' : '';
   if (form.via === 'call') return name ? `\`${wait}${name}()\`` : 'a call of the function that it gives';
   if (form.via === 'function')
     return `\`${wait}${form.name}(${name ? [name, form.extraArguments].filter(Boolean).join(', ') : ''})\``;
-  if (isDisposalSymbol(form.name)) return name ? `\`${wait}${name}${form.name}()\`` : `\`${wait}using\``;
+  if (isDisposalSymbol(form.name)) return `\`${name ? wait + name : ''}${form.name}()\``;
   const call = `${form.name}(${isThroughPart(form) ? (form.extraArguments ?? '') : ''})`;
   return name ? `\`${wait}${name}.${call}\`` : `\`${call}\``;
 }

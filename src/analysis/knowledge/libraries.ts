@@ -7,6 +7,9 @@ export const PROMISE_TYPE: NameSet = exactly('Promise', 'PromiseLike', 'Thenable
 /** rxjs: the method whose arguments are the operators that `boundedBy` names. */
 export const APPLIES_OPERATORS: NameSet = exactly('pipe');
 
+/** ioredis: with this option, a client connects when it is first used. */
+export const LAZY_OPTION: string = 'lazyConnect';
+
 /** SQLite: the text of a file name, with its quotes, that opens no file. */
 export const IN_MEMORY: NameSet = matching(/^.:memory:.$/);
 

@@ -1,6 +1,7 @@
 // The entries of a catalog list that are more than a method's name: `on:data`, `for-await`, `*`.
 import type { ResourceKind } from '../facts.ts';
 import type { Traits } from './catalogEntry.ts';
+import { LISTENS } from './platform.ts';
 import { STREAM_OF_RESOURCE } from './streams.ts';
 
 export function isConsumedByEvent({ consumedBy = [] }: Traits, event: string | undefined): boolean {
@@ -17,7 +18,7 @@ export function isConsumedByLoop({ consumedBy = [] }: Traits): boolean {
 }
 
 export function isStartedByMethod({ startedBy = [] }: Traits, name: string): boolean {
-  return startedBy.includes(name) || startedBy.includes('*');
+  return startedBy.includes(name) || (startedBy.includes('*') && !LISTENS.has(name));
 }
 
 /** A loop that is left early leaves it open. */

@@ -17,14 +17,16 @@ import type { Followed } from '../paths/followed.ts';
 import { firstThatApplies, type Exemption, type Silence } from '../reasons.ts';
 import type { Effect } from '../summaries/usage/effects.ts';
 import { referencesOf } from '../syntax/bindings.ts';
-import { callOf, callTaking, calledName, eventOf } from '../syntax/calls.ts';
+import { callOf, callTaking, calledName, eventOf, receiverOf } from '../syntax/calls.ts';
 import { memberName } from '../syntax/names.ts';
 import {
   ancestor,
   contains,
+  descendants,
   enclosingFunction,
   hasAny,
   isAssignment,
+  isInFinally,
   isInlineFunction,
   wrapped,
 } from '../syntax/nodes.ts';
@@ -177,6 +179,23 @@ const LETS_GO: readonly Exemption<Settling>[] = [
     applies: ({ wait, settle }) => {
       const isAborting = (node: Node): boolean => wait.isTriggered(node, (event) => event === ABORT_EVENT);
       return isAborting(settle) && wait.releasePoints.some(isAborting);
+    },
+  },
+  // `signal.addEventListener('abort', () => clearInterval(timer));`, and then `finally { controller.abort(); }`
+  {
+    name: 'released-by-later-abort',
+    because: 'an abort releases it, and the code around the wait aborts whatever happens',
+    applies: ({ wait }) => {
+      const isSureAbort = (node: Node): boolean =>
+        isCallExpression(node) &&
+        calledName(node) === ABORT_EVENT &&
+        wait.executor.getText().includes(`${receiverOf(node)?.getText()}.`) &&
+        (isInFinally(node, undefined) || calledName(callTaking(enclosingFunction(node) ?? node) ?? node) === 'finally');
+      const file = wait.executor.getSourceFile();
+      return (
+        wait.releasePoints.some((node) => wait.isTriggered(node, (event) => event === ABORT_EVENT)) &&
+        descendants(ancestor(wait.executor, (at) => at.parent === file) ?? file, isSureAbort).length > 0
+      );
     },
   },
 ];

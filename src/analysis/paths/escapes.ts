@@ -109,6 +109,8 @@ const HARMLESS_RETURN: readonly Exemption<{
   readonly view: View;
   readonly traits: Traits;
   readonly isEarlier: boolean;
+  /** The release waits for the work that is under way. */
+  readonly finishes: boolean;
 }>[] = [
   // `socket.destroy(); return socket;`
   {
@@ -121,6 +123,12 @@ const HARMLESS_RETURN: readonly Exemption<{
     name: 'unlocked-on-purpose',
     because: 'a lock that is released before the return is not meant to cover the rest of the work',
     applies: ({ view, traits, isEarlier }) => view !== 'itself' && isEarlier && traits.guard === true,
+  },
+  // `const rows = pool.query(sql); await pool.end(); return rows;`
+  {
+    name: 'release-lets-work-finish',
+    because: 'its release lets the work that is under way finish',
+    applies: ({ view, isEarlier, finishes }) => view === 'promise' && isEarlier && finishes,
   },
 ];
 
@@ -152,13 +160,14 @@ export function escapesOf(resource: Followed, isExempt: IsExempt): Escape[] {
   const views = new Views(model, kind, variable);
   return stretches.flatMap((doomed) => {
     const { release, region, includes, isEarlier } = doomed;
+    const finishes = releases.some(({ call, form }) => call === release && form.effect === 'finish' && form.async);
     const returned = returnsIn(region)
       .filter(includes)
       .flatMap((node): Escape[] => {
         // After a plain release, only work that began before it is at fault here. A new call is a use of its own.
         const view =
           node.expression && (!isEarlier || isIdentifier(node.expression)) ? views.of(node.expression) : undefined;
-        if (!view || isExempt(node, HARMLESS_RETURN, { view, traits, isEarlier })) return [];
+        if (!view || isExempt(node, HARMLESS_RETURN, { view, traits, isEarlier, finishes })) return [];
         return [{ node, variable, view, release, isAwaitEnough: view === 'promise' && !isEarlier }];
       });
     const uses =

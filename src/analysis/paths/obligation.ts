@@ -48,7 +48,7 @@ const HAS_STEP: ReadonlySet<SyntaxKind> = new Set([
 export const RELEASED: Reason = { name: 'released', because: 'it is released' };
 
 // `return file`
-const RETURNED: Reason = { name: 'returned', because: 'it goes to the caller' };
+export const RETURNED: Reason = { name: 'returned', because: 'it goes to the caller' };
 
 // `this.file = file`
 export const STORED: Reason = { name: 'stored', because: 'it is stored in something that outlives the function' };

@@ -14,6 +14,7 @@ import { ABOUT_OWNERSHIP } from '../knowledge/conventions.ts';
 import { isEndingName, isReleaseName } from '../knowledge/kind.ts';
 import { REMOVES_PATH } from '../knowledge/platform.ts';
 import { cached } from '../maps.ts';
+import { likelihoodOf } from '../summaries/likelihood.ts';
 import type { Model } from '../summaries/model.ts';
 import { neverReturns, riskOf } from '../summaries/throws.ts';
 import { referencesOf, valuesOf, variableOf } from '../syntax/bindings.ts';
@@ -38,7 +39,7 @@ export function lossesOfPair(model: Model, graph: Graph, pair: Pair): Loss[] {
   let isPaired = false;
   const queue: Path[] = [{ step: graph.calls.get(pair.call)?.next, resume: [], exit: undefined }];
   for (const { step, resume, exit } of queue) {
-    const key = [id(step), exit?.how, ...resume.map(id)].join();
+    const key = [id(step), exit?.how, exit && likelihoodOf(model, exit.node), ...resume.map(id)].join();
     if (!step || seen.has(key)) continue;
     seen.add(key);
     isPaired ||= step.op === 'call' && step.node === pair.release;

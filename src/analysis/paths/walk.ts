@@ -14,6 +14,7 @@ import { afterAssignment, consequences, evaluate, type Atom } from '../flow/cond
 import type { Step } from '../flow/graph.ts';
 import { cached, remembered } from '../maps.ts';
 import type { Reason, Silence } from '../reasons.ts';
+import { likelihoodOf } from '../summaries/likelihood.ts';
 import { neverReturns } from '../summaries/throws.ts';
 import { discharges, isCollection, type Effect } from '../summaries/usage/effects.ts';
 import { scopeOf, variableOf } from '../syntax/bindings.ts';
@@ -130,7 +131,8 @@ class Walk {
       [...state.known].map(String).sort().join(),
       state.resume.map(id).join(),
       state.unstarted,
-      state.failure !== undefined,
+      // A far-fetched failure that comes first must not hide a likely one.
+      state.failure && likelihoodOf(this.resource.model, state.failure.node),
       state.loan !== undefined,
     ].join(' ');
     // Paths that differ only in their loan have the same future, so what proves one loan proves the other.

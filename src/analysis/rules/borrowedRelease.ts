@@ -14,10 +14,10 @@ import { PROCESS_STREAM } from '../knowledge/platform.ts';
 import { runsAtStartUp } from '../lifetimes/process.ts';
 import type { Exemption } from '../reasons.ts';
 import type { Model } from '../summaries/model.ts';
-import { declarationOf, referencesOf, scopeOf, valuesOf, variableOf } from '../syntax/bindings.ts';
+import { declarationOf, referencesOf, rootDeclaration, scopeOf, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { calledName, receiverOf } from '../syntax/calls.ts';
 import { indexOfClass } from '../syntax/classes.ts';
-import { fieldName, pathOf } from '../syntax/names.ts';
+import { fieldName, objectOf, pathOf } from '../syntax/names.ts';
 import {
   ancestor,
   classOfThis,
@@ -27,6 +27,7 @@ import {
   isLogical,
   isUsing,
   unwrapAwait,
+  wrapped,
 } from '../syntax/nodes.ts';
 import { quote } from '../syntax/quoting.ts';
 import { isInTeardown, isInTest } from '../syntax/roles.ts';
@@ -84,6 +85,7 @@ interface Ending {
   readonly at: Node;
   readonly target: Node;
   readonly sources: readonly Node[];
+  readonly lender: Lender;
 }
 
 const KNOWS_WHOSE: readonly Exemption<Ending>[] = [
@@ -95,7 +97,23 @@ const KNOWS_WHOSE: readonly Exemption<Ending>[] = [
       sources.length > 1 &&
       guardsAround(at, enclosingFunction(at)).some(({ condition }) => pathOf(condition) !== pathOf(target)),
   },
+  // `const out = options.output ?? process.stdout; out.end();`
+  {
+    name: 'stands-in-for-callers',
+    because: "it only stands in for a stream that the caller may give, and ending that is the function's job",
+    applies: ({ lender: { node, cached } }) => {
+      const { parent } = wrapped(node);
+      const isDefault = parent.kind === SyntaxKind.Parameter || parent.kind === SyntaxKind.BindingElement;
+      return !cached && (isDefault || (isLogical(parent) && isGiven(parent.left)));
+    },
+  },
 ];
+
+function isGiven(value: Node): boolean {
+  const object = objectOf(value);
+  const variable = variableOf(value);
+  return object ? isGiven(object) : !!variable && rootDeclaration(variable).kind === SyntaxKind.Parameter;
+}
 
 /** A shared value is only reported where a function gets it, works with it, and ends it come what may. */
 const MAY_END_SHARED: readonly Exemption<Ending>[] = [
@@ -142,7 +160,7 @@ function check({ model, isExempt }: RuleContext, at: Node, target: Node): Lender
   const sources = sourcesOf(target);
   const lender = sources.map((source) => lenderOf(model, source)).find(Boolean);
   const steps = lender?.cached ? [...KNOWS_WHOSE, ...MAY_END_SHARED] : KNOWS_WHOSE;
-  return lender && !isExempt(at, steps, { at, target, sources }) ? lender : undefined;
+  return lender && !isExempt(at, steps, { at, target, sources, lender }) ? lender : undefined;
 }
 
 export function borrowedRelease(context: RuleContext): Finding[] {

@@ -12,7 +12,7 @@ export function finallyTower({ model, tries }: RuleContext): Finding[] {
     return {
       rule: 'finally-tower',
       ...tryKeyword(statement),
-      message: `Clean-up is nested ${depth} levels deep, and a failing release hides the error before it. It can be written flat.`,
+      message: `Clean-up is nested ${depth} levels deep, and a failing release hides the error before it.`,
       related: inner.map((level) => ({ ...tryKeyword(level.statement), message: 'A nested level.' })),
       subject: { type: 'try', statement },
     };

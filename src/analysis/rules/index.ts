@@ -5,6 +5,7 @@ import { leftovers } from './leftovers.ts';
 import { maskedError } from './maskedError.ts';
 import { pipedSource } from './pipedSource.ts';
 import { preferUsing } from './preferUsing.ts';
+import { ranked } from './ranking.ts';
 import type { Rule } from './rule.ts';
 import { skippedCleanup } from './skippedCleanup.ts';
 import { unawaitedRelease } from './unawaitedRelease.ts';
@@ -13,7 +14,7 @@ import { unreleasedField } from './unreleasedField.ts';
 import { unreleasedResource } from './unreleasedResource.ts';
 import { useAfterRelease } from './useAfterRelease.ts';
 
-export const ALL_RULES: readonly Rule[] = [
+const RULES: readonly Rule[] = [
   unreleasedResource,
   leakOnThrow,
   unreleasedField,
@@ -28,3 +29,7 @@ export const ALL_RULES: readonly Rule[] = [
   finallyTower,
   preferUsing,
 ];
+
+export const ALL_RULES: readonly Rule[] = RULES.map(
+  (rule) => (context) => rule(context).map((finding) => ranked(context, finding)),
+);

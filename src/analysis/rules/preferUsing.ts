@@ -34,7 +34,7 @@ function rollsBack(facts: Facts, level: Level): string | undefined {
   const isOwn = (step: Node): boolean =>
     !!(isConstructing ? releaseStatement(facts, step) : localRelease(facts, level, step));
   if (!undo?.some(isOwn)) return undefined;
-  return 'This roll-back can be a `using` scope that is moved away on success.';
+  return 'This try statement only rolls back, which can be arranged where each step is taken.';
 }
 
 /** The release that a step is, if what it releases is a variable of the block that holds the try statement. */
@@ -62,7 +62,7 @@ function releases(facts: Facts, level: Level): string | undefined {
     if (!isLate && !isExact) return undefined;
     names.push(quote(name));
   }
-  return `A \`using\` declaration can release ${names.join(' and ')} without this try/finally.`;
+  return `This try/finally only releases ${names.join(' and ')}, which can be arranged where the resource is acquired.`;
 }
 
 /** `const old = x; try { ... } finally { x = old; }` */
@@ -73,5 +73,5 @@ function restores({ statement, cleanup }: Level): string | undefined {
   if (!assignment || !saved || declaringStatement(saved)?.parent !== statement.parent) return undefined;
   const source = isVariableDeclaration(saved.parent) && saved.parent.initializer && pathOf(saved.parent.initializer);
   if (!source || source !== pathOf(assignment.left)) return undefined;
-  return `A \`using\` scope can restore ${quote(assignment.left)} without this try/finally.`;
+  return `This try/finally only restores ${quote(assignment.left)}, which can be arranged where it is saved.`;
 }

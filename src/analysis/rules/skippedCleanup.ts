@@ -144,7 +144,7 @@ function inSequences(context: RuleContext): Finding[] {
         {
           ...headOf(release.call),
           rule: 'skipped-cleanup',
-          message: `${quote(release.call)} is skipped if ${quote(skippedBy.call)} fails on line ${lineOf(skippedBy.call)}. Give each release a \`finally\` of its own, or put both on a stack.`,
+          message: `${quote(release.call)} is skipped if ${quote(skippedBy.call)} fails on line ${lineOf(skippedBy.call)}. Give each release a \`finally\` of its own.`,
           related: [{ ...headOf(skippedBy.call), message: 'A failure here skips the release.' }],
           resource: resource?.kind.label ?? model.kindOf(release.target)?.label,
           subject: { type: 'release', release, skippedBy },

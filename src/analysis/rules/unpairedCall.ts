@@ -8,6 +8,7 @@ import type { Exemption } from '../reasons.ts';
 import { enclosingFunction } from '../syntax/nodes.ts';
 import { quote } from '../syntax/quoting.ts';
 import { isInTest, isWholeProgram } from '../syntax/roles.ts';
+import { harmOf } from './consequences.ts';
 import type { RuleContext } from './rule.ts';
 import { describeExit, headOf, inSourceOrder, isFailure, relatedExits } from './wording.ts';
 
@@ -49,9 +50,10 @@ export function unpairedCall({ file, model, resources, releasedBy, isExempt }: R
       {
         ...headOf(call),
         rule: isFailure(first) ? 'leak-on-throw' : 'unreleased-resource',
-        message: `The ${label} from ${quote(call)} ${fault} ${describeExit(first)}. Move ${quote(release)} into a \`finally\` that covers this.`,
+        message: `The ${label} from ${quote(call)} ${fault} ${describeExit(first)}.${harmOf(label)} Move ${quote(release)} into a \`finally\` that covers this.`,
         related: [...relatedExits(losses), { ...headOf(release), message: 'Undone here, on the main path.' }],
         resource: label,
+        losses,
         subject: { type: 'use', node: call },
       },
     ];

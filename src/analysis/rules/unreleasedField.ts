@@ -3,10 +3,12 @@ import type { Finding, Related } from '../findings.ts';
 import { releaseText } from '../knowledge/kind.ts';
 import type { DroppedLeak, FieldLeak } from '../lifetimes/owner.ts';
 import { declaredName } from '../syntax/names.ts';
+import { isAsync } from '../syntax/nodes.ts';
 import { lineOf } from '../syntax/quoting.ts';
 import type { Resource } from '../verdict/resource.ts';
+import { harmOf } from './consequences.ts';
 import type { RuleContext } from './rule.ts';
-import { headOf, subjectOf } from './wording.ts';
+import { canWaitAt, headOf, subjectOf } from './wording.ts';
 
 const callText = (method: Node): string => `\`${declaredName(method)}()\``;
 
@@ -14,16 +16,22 @@ function messageOf({ kind, followed }: Resource, { problem, field, teardown, at 
   const { label } = kind;
   const place = `this.${field.name}`;
   const isMany = followed.usage.effects.some((effect) => effect.type === 'field' && effect.nesting[0] === 'item');
-  const release = releaseText(kind, isMany ? undefined : place);
+  const site = problem === 'overwritten' ? field.assignment : at;
+  const release = releaseText(
+    kind,
+    isMany ? undefined : place,
+    site ? canWaitAt(site) : !teardown || isAsync(teardown),
+  );
+  const harm = harmOf(label);
   if (problem === 'overwritten')
-    return `A second call overwrites \`${place}\` and loses the ${label} that it held. Release that with ${release} first.`;
+    return `A second call overwrites \`${place}\` and loses the ${label} that it held.${harm} Release that with ${release} first.`;
   if (at && problem === 'reset')
-    return `Line ${lineOf(at)} drops the ${label} in \`${place}\` without releasing it. Release it with ${release} first.`;
+    return `Line ${lineOf(at)} drops the ${label} in \`${place}\` without releasing it.${harm} Release it with ${release} first.`;
   if (at && teardown)
-    return `${callText(teardown)} can return on line ${lineOf(at)} before it releases the ${label} in \`${place}\`. Release it with ${release} first.`;
+    return `${callText(teardown)} can return on line ${lineOf(at)} before it releases the ${label} in \`${place}\`.${harm} Release it with ${release} first.`;
   if (teardown)
-    return `${callText(teardown)} does not release the ${label} in \`${place}\`. Release it there with ${release}.`;
-  return `No method releases the ${label} in \`${place}\`. Give the class a disposal that releases it with ${release}.`;
+    return `${callText(teardown)} does not release the ${label} in \`${place}\`.${harm} Release it there with ${release}.`;
+  return `No method releases the ${label} in \`${place}\`.${harm} Give the class a disposal that releases it with ${release}.`;
 }
 
 function relatedTeardown(teardown: Node | undefined): Related[] {
@@ -36,7 +44,7 @@ type Report = Pick<Finding, 'message' | 'related' | 'subject'>;
 function reportDropped(resource: Resource, { class: owner, teardown }: DroppedLeak): Report {
   const { kind, acquisition } = resource;
   return {
-    message: `${subjectOf(resource)} outlives its object: the result is dropped, so ${callText(teardown)} cannot release it. Keep it in a field and release it there with ${releaseText(kind, undefined)}.`,
+    message: `${subjectOf(resource)} outlives its object: the result is dropped, so ${callText(teardown)} cannot release it.${harmOf(kind.label)} Keep it in a field and release it there with ${releaseText(kind, undefined, isAsync(teardown))}.`,
     related: relatedTeardown(teardown),
     subject: { type: 'field', owner, kind, acquisition, field: undefined, problem: 'missed', disposal: teardown },
   };

@@ -2,17 +2,29 @@ import type { Finding, Loss } from '../findings.ts';
 import { releaseText } from '../knowledge/kind.ts';
 import type { OutlivingLeak } from '../lifetimes/owner.ts';
 import { declaredName, nameOf } from '../syntax/names.ts';
+import { isAsync } from '../syntax/nodes.ts';
 import type { Resource } from '../verdict/resource.ts';
+import { harmOf } from './consequences.ts';
 import type { RuleContext } from './rule.ts';
-import { describeExit, handleOf, headOf, inSourceOrder, isFailure, relatedExits, subjectOf } from './wording.ts';
+import {
+  canWaitAt,
+  describeExit,
+  handleOf,
+  headOf,
+  inSourceOrder,
+  isFailure,
+  relatedExits,
+  releaseOf,
+  subjectOf,
+} from './wording.ts';
 
 function messageOf(resource: Resource, first: Loss): string {
-  const release = releaseText(resource.kind, handleOf(resource));
+  const [release, harm] = [releaseOf(resource), harmOf(resource.kind.label)];
   if (first.how === 'unnamed')
-    return `${subjectOf(resource)} is never released: the result is dropped. Keep it and release it with ${release}.`;
+    return `${subjectOf(resource)} is never released: the result is dropped.${harm} Keep it and release it with ${release}.`;
   if (resource.releases.length + resource.handOvers.length > 0)
-    return `${subjectOf(resource)} is not released when ${describeExit(first)}. Release it with ${release} on every path.`;
-  return `${subjectOf(resource)} is never released, and is lost when ${describeExit(first)}. Release it with ${release}.`;
+    return `${subjectOf(resource)} is not released when ${describeExit(first)}.${harm} Release it with ${release} on every path.`;
+  return `${subjectOf(resource)} is never released, and is lost when ${describeExit(first)}.${harm} Release it with ${release}.`;
 }
 
 function reportOutliving(resource: Resource, leak: OutlivingLeak): Pick<Finding, 'message' | 'related' | 'subject'> {
@@ -26,9 +38,9 @@ function reportOutliving(resource: Resource, leak: OutlivingLeak): Pick<Finding,
       : hook
         ? `in \`${hook}()\``
         : "in an effect's clean-up";
-  const release = releaseText(kind, handleOf(resource));
+  const release = releaseText(kind, handleOf(resource), !!end && isAsync(end));
   return {
-    message: `${subjectOf(resource)} outlives its ${owner}. Release it ${place} with ${release}.`,
+    message: `${subjectOf(resource)} outlives its ${owner}.${harmOf(kind.label)} Release it ${place} with ${release}.`,
     related: end ? [{ ...headOf(end), message: `The ${owner} ends here, and this is left behind.` }] : [],
     subject: { type: 'use', node: acquisition },
   };
@@ -59,7 +71,7 @@ export function unreleasedResource({ resources }: RuleContext): Finding[] {
     return [
       {
         ...common,
-        message: `A second call overwrites \`${name}\` and loses the ${kind.label} that it held. Release that with ${releaseText(kind, name)} first.`,
+        message: `A second call overwrites \`${name}\` and loses the ${kind.label} that it held.${harmOf(kind.label)} Release that with ${releaseText(kind, name, canWaitAt(acquisition))} first.`,
         related: relatedExits([{ how: 'overwrite', node: overwrite.assignment }]),
         subject: { type: 'use', node: overwrite.assignment },
       },

@@ -6,10 +6,10 @@ import {
   type Identifier,
 } from 'typescript/ast';
 import type { Finding } from '../findings.ts';
-import { RESTARTS, USABLE_AFTER_RELEASE } from '../knowledge/conventions.ts';
+import { ENDS_ONLY_DATA, RESTARTS, USABLE_AFTER_RELEASE } from '../knowledge/conventions.ts';
 import { isReleaseName, type Kind } from '../knowledge/kind.ts';
 import { isFrom } from '../knowledge/modules.ts';
-import { FILE_MODULE } from '../knowledge/platform.ts';
+import { FILE_MODULE, GIVES_LAZY_STREAM } from '../knowledge/platform.ts';
 import { escapesOf, regionAfter, type Escape } from '../paths/escapes.ts';
 import type { Exemption } from '../reasons.ts';
 import type { Model } from '../summaries/model.ts';
@@ -21,7 +21,7 @@ import { contains, enclosingFunction, isInlineFunction } from '../syntax/nodes.t
 import { lineOf, quote } from '../syntax/quoting.ts';
 import { isInTest } from '../syntax/roles.ts';
 import type { RuleContext } from './rule.ts';
-import { headOf } from './wording.ts';
+import { canWaitAt, headOf } from './wording.ts';
 
 const IS_DELIBERATE: readonly Exemption<CallExpression>[] = [
   // `it('rejects', async () => { await file.close(); await assert.rejects(file.read()); })`
@@ -35,6 +35,12 @@ const IS_DELIBERATE: readonly Exemption<CallExpression>[] = [
     name: 'release-with-callback',
     because: 'a release that takes a callback is not done when it returns',
     applies: (release) => release.arguments.some(isInlineFunction),
+  },
+  // `await reader.cancel(); await reader.read();`
+  {
+    name: 'ends-only-data',
+    because: 'a reader that is cancelled still answers, with the end of its data',
+    applies: (release) => ENDS_ONLY_DATA.has(calledName(release)),
   },
 ];
 
@@ -71,6 +77,9 @@ function workAt(model: Model, kind: Kind, use: Identifier): CallExpression | und
       ? call
       : undefined;
   if (USABLE_AFTER_RELEASE.has(name) || isReleaseName(name)) return undefined;
+  // What an asynchronous library answers at once, as `page.video()` does, it knows without the resource.
+  const isRemote = kind.source === 'catalog' && kind.releases[0]?.async === true && !GIVES_LAZY_STREAM.has(name);
+  if (isRemote && call.arguments.length === 0 && model.isPromise(call) === false) return undefined;
   // A method of the project that cannot fail has nothing to do with what was released.
   return kind.source === 'catalog' ||
     riskOf(model, call) === 'likely' ||
@@ -111,11 +120,12 @@ function usesAfter({ model, releaseCalls, releasedBy, isExempt }: RuleContext): 
   });
 }
 
-function messageOf(view: Escape['view'], what: string): string {
+function messageOf(view: Escape['view'], what: string, canWait: boolean): string {
+  const wait = canWait ? 'Await' : 'Make the function async, and await';
   if (view === 'callback')
-    return `This callback still uses ${what} after it has been released, as nothing waits for it. Await the work first.`;
+    return `This callback still uses ${what} after it has been released, as nothing waits for it. ${wait} the work first.`;
   if (view === 'promise')
-    return `The returned promise still needs ${what}, which is released before the promise settles. Await it first.`;
+    return `The returned promise still needs ${what}, which is released before the promise settles. ${wait} it first.`;
   if (view === 'itself')
     return `This returns ${what}, which is released before the caller gets it. Hand it over without releasing it.`;
   return `The returned value needs ${what} later, after it has been released. Finish with the value here, or hand both over.`;
@@ -126,7 +136,7 @@ function escapes({ resources, isExempt }: RuleContext): Finding[] {
     escapesOf(resource.followed, isExempt).map(({ node, view, release, variable, isAwaitEnough }): Finding => ({
       ...headOf(node),
       rule: 'use-after-release',
-      message: messageOf(view, `the ${resource.kind.label} \`${nameOf(variable)}\``),
+      message: messageOf(view, `the ${resource.kind.label} \`${nameOf(variable)}\``, canWaitAt(resource.acquisition)),
       related: [{ ...headOf(release), message: 'Released here.' }],
       resource: resource.kind.label,
       subject:

@@ -8,6 +8,8 @@ import {
   type Node,
 } from 'typescript/ast';
 import type { Loss, Related, Span, TrackedResource } from '../findings.ts';
+import { releaseText } from '../knowledge/kind.ts';
+import { classOfThis, enclosingFunction, isAsync } from '../syntax/nodes.ts';
 import { lineOf, quote, spanOf } from '../syntax/quoting.ts';
 
 /** A node's first line, so that a call with a long callback is not underlined whole. */
@@ -31,6 +33,17 @@ export function subjectOf({ kind, name, holder, acquisition }: TrackedResource):
 /** The name by which code can release it. */
 export function handleOf({ name, holder }: TrackedResource): string | undefined {
   return holder === 'collection' ? undefined : name;
+}
+
+/** Whether `await` may be written where a node is. */
+export function canWaitAt(node: Node): boolean {
+  const fn = enclosingFunction(node);
+  return fn ? isAsync(fn) : !classOfThis(node);
+}
+
+/** The release of a resource, as it may be written in the function that acquires it. */
+export function releaseOf(resource: TrackedResource): string {
+  return releaseText(resource.kind, handleOf(resource), canWaitAt(resource.acquisition));
 }
 
 function exitSpan({ how, node }: Loss): Span {

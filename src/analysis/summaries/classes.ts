@@ -1,14 +1,22 @@
 // What the methods of a class do to its own object.
-import { SyntaxKind, isClassLikeDeclaration, isIdentifier, type CallExpression, type Node } from 'typescript/ast';
+import {
+  SyntaxKind,
+  isClassLikeDeclaration,
+  isIdentifier,
+  isNewExpression,
+  type CallExpression,
+  type ClassLikeDeclaration,
+  type Node,
+} from 'typescript/ast';
 import { ONLY_CHECKS_OR_TELLS, RESOLVES } from '../knowledge/conventions.ts';
 import { RELEASE_NAMES, isDisposalSymbol, isReleaseName, methodRelease, type Kind } from '../knowledge/kind.ts';
-import { REMOVES_MEMBER } from '../knowledge/language.ts';
+import { COLLECTION, EMPTIES_COLLECTION, REMOVES_MEMBER } from '../knowledge/language.ts';
 import { CLEARS_ONE_SHOT_TIMER, UNHOOKS } from '../knowledge/platform.ts';
 import { variableOf } from '../syntax/bindings.ts';
 import { callTaking, calledName, isLogging, receiverOf } from '../syntax/calls.ts';
-import { indexOfClass, reachedFrom } from '../syntax/classes.ts';
-import { declaredName, objectOf } from '../syntax/names.ts';
-import { contains, enclosingFunction, unwrap } from '../syntax/nodes.ts';
+import { indexOfClass, methodsOf, reachedFrom } from '../syntax/classes.ts';
+import { declaredName, fieldName, objectOf } from '../syntax/names.ts';
+import { contains, enclosingFunction, isAssignment, unwrap } from '../syntax/nodes.ts';
 import { nodesOfKind } from '../syntax/table.ts';
 import type { Callee } from '../types/callees.ts';
 import type { Model } from './model.ts';
@@ -73,3 +81,33 @@ export function letsGo(model: Model, { body }: Callee, vague: boolean): boolean 
       return isUnseen || signsOff || UNHOOKS.has(name) || actsOutside(model, call);
     });
 }
+
+/** Whether a class's own releases do no more than empty its fields and collections. */
+export function releasesNothing(made: ClassLikeDeclaration | undefined, kind: Kind): boolean {
+  if (!made || made.heritageClauses?.some(({ token }) => token === SyntaxKind.ExtendsKeyword)) return false;
+  const releases = [...methodsOf(made)].flatMap(([name, method]) => (methodRelease(kind, name) ? method : []));
+  const code = releases.flatMap((method) => [...reachedFrom(made, method)]);
+  const isOwnAffair = (call: CallExpression): boolean => {
+    const receiver = receiverOf(call);
+    const callsMethod = receiver?.kind === SyntaxKind.ThisKeyword && methodsOf(made).has(calledName(call) ?? '');
+    if (callsMethod || !receiver || !EMPTIES_COLLECTION.has(calledName(call))) return callsMethod;
+    const { initializer } = (indexOfClass(made).declarations.get(fieldName(receiver) ?? '') ?? {}) as {
+      initializer?: Node;
+    };
+    return !!initializer && isNewExpression(initializer) && COLLECTION.has(calledName(initializer));
+  };
+  const isIdle = (method: Node): boolean =>
+    (nodesOfKind(method, [SyntaxKind.CallExpression]) as CallExpression[]).every(isOwnAffair) &&
+    nodesOfKind(method, CHANGES).length === 0 &&
+    nodesOfKind(method, [SyntaxKind.BinaryExpression]).every(
+      (node) => isAssignment(node) && fieldName(node.left) !== undefined,
+    );
+  return code.length > 0 && code.every(isIdle);
+}
+
+const CHANGES: readonly SyntaxKind[] = [
+  SyntaxKind.PostfixUnaryExpression,
+  SyntaxKind.PrefixUnaryExpression,
+  SyntaxKind.DeleteExpression,
+  SyntaxKind.VariableDeclaration,
+];

@@ -11,8 +11,17 @@ import {
   isStringLiteralLikeNode,
   type FunctionLikeDeclaration,
   type Node,
+  type SourceFile,
 } from 'typescript/ast';
-import { ASSERTS, CHAINED_ASSERTION, ONLY_WAITS, REPORTING_CALLBACK, THROWS } from '../knowledge/conventions.ts';
+import {
+  ASSERTS,
+  CHAINED_ASSERTION,
+  HAS_SOFT_ASSERTIONS,
+  ONLY_WAITS,
+  REPORTING_CALLBACK,
+  SOFT_ASSERTION,
+  THROWS,
+} from '../knowledge/conventions.ts';
 import {
   CALLS_BACK_AT_ONCE,
   CONVERTS,
@@ -29,6 +38,7 @@ import {
   PROMISED_TIMERS_MODULE,
   THROWING_SYNC_CALL,
 } from '../knowledge/platform.ts';
+import { remembered } from '../maps.ts';
 import { referencesOf, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { INVOCATIONS, argumentsOf, calledName, isLogging, receiverOf, type Invocation } from '../syntax/calls.ts';
 import { pathOf } from '../syntax/names.ts';
@@ -65,10 +75,21 @@ export function riskOf(model: Model, node: Node, depth: number = 0): Risk {
   return isCallOrNewExpression(node) ? callRisk(model, node, depth) : 'never';
 }
 
+const hasSoftAssertions = remembered((file: SourceFile): boolean => HAS_SOFT_ASSERTIONS.has(file.text));
+
+/** Jasmine's `expect`, known by its types or by the rest of the file, and `expect.soft`. */
+function isSoftAssertion(model: Model, call: Invocation): boolean {
+  const text = call.getText();
+  if (!CHAINED_ASSERTION.has(text)) return SOFT_ASSERTION.has(text);
+  const { home, modules } = model.callees.of(call);
+  return home === 'unknown' ? hasSoftAssertions(call.getSourceFile()) : isFrom(modules, SOFT_ASSERTION);
+}
+
 function callRisk(model: Model, call: Invocation, depth: number): Risk {
   if (isLogging(call) || loadsKnownModule(call)) return 'never';
   const path = pathOf(call.expression) ?? calledName(call) ?? '';
-  if (ASSERTS.has(path) || CHAINED_ASSERTION.has(call.getText())) return isInTest(call) ? 'likely' : 'unclear';
+  if (ASSERTS.has(path) || CHAINED_ASSERTION.has(call.getText()))
+    return isSoftAssertion(model, call) ? 'never' : isInTest(call) ? 'likely' : 'unclear';
   const callee = model.callees.of(call);
   if (callee.class) {
     const initializers = [...callee.class.members].filter(isPropertyDeclaration);

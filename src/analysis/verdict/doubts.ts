@@ -1,5 +1,5 @@
 // Whether a resource needs a release from this code at all.
-import { isCallExpression, isNewExpression, isSourceFile, type Node } from 'typescript/ast';
+import { isCallExpression, isNewExpression, isSourceFile, type CallExpression, type Node } from 'typescript/ast';
 import { isStartingName } from '../knowledge/kind.ts';
 import { MAKES_ELEMENT, OBSERVES } from '../knowledge/platform.ts';
 import { sourceOutlives } from '../lifetimes/sources.ts';
@@ -13,8 +13,17 @@ import { scopeOf, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { argumentsOf, calledName, receiverOf } from '../syntax/calls.ts';
 import { endingClassAround } from '../syntax/classes.ts';
 import { componentAround, optionsAround } from '../syntax/componentRoles.ts';
-import { fieldName } from '../syntax/names.ts';
-import { ancestor, classOfThis, enclosingFunction, isLoop, unwrap } from '../syntax/nodes.ts';
+import { fieldName, objectOf, pathOf } from '../syntax/names.ts';
+import {
+  ancestor,
+  classOfThis,
+  descendants,
+  enclosingFunction,
+  isAssignment,
+  isLoop,
+  unwrap,
+  wrapped,
+} from '../syntax/nodes.ts';
 import { isInTest, isMocked } from '../syntax/roles.ts';
 
 /** Not even a release in the code outweighs these. */
@@ -46,6 +55,20 @@ export const NEEDS_NO_RELEASE: readonly Exemption<Followed>[] = [
     name: 'goes-with-parent',
     because: 'what made it is released before long, and takes it along',
     applies: (resource) => resource.kind.traits.closedWithParent === true && hasShortLivedParent(resource),
+  },
+  // `video.onload = () => URL.revokeObjectURL(video.src); video.src = URL.createObjectURL(file);`
+  {
+    name: 'released-through-property',
+    because: 'it is put in a property, through which a callback releases it',
+    applies: ({ model, call, scope, kind }) => {
+      const { parent } = wrapped(call);
+      const place = isAssignment(parent) && objectOf(parent.left) && !fieldName(parent.left) && pathOf(parent.left);
+      const releases = (other: CallExpression): boolean =>
+        enclosingFunction(other) !== scope &&
+        pathOf(other.arguments[0] ?? other) === place &&
+        !!model.releaseOf(other, kind);
+      return !!place && descendants(scope, isCallExpression).some(releases);
+    },
   },
 ];
 
@@ -94,6 +117,17 @@ export const DOUBTS: readonly Doubt[] = [
     because: 'it may stay for as long as the page, as no component or object that ends is seen to leave it behind',
     isAboutOwner: true,
     applies: ({ kind }) => kind.traits.lifetime === 'with-owner',
+  },
+  // `const entry = await registry.connect(url); return entry.id;`, where `registry` is only an interface
+  {
+    name: 'maker-may-keep-it',
+    because: 'it comes from an interface of the project, whose code is out of sight and may keep it',
+    isAboutOwner: true,
+    applies: ({ model, call, kind }) => {
+      if (kind.evidence !== 'seen' || !receiverOf(call) || isNewExpression(call)) return false;
+      const { home, body } = model.callees.of(call);
+      return home === 'project' && !body;
+    },
   },
   // `const lock = theLock()`
   {

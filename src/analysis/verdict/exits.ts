@@ -5,10 +5,11 @@ import { isFrom } from '../knowledge/modules.ts';
 import { FILE_MODULE } from '../knowledge/platform.ts';
 import type { Followed } from '../paths/followed.ts';
 import type { Exemption } from '../reasons.ts';
-import type { Effect } from '../summaries/usage/effects.ts';
+import { isDropped, type Effect } from '../summaries/usage/effects.ts';
 import { argumentsOf, eventOf } from '../syntax/calls.ts';
 import { unwrapAwait } from '../syntax/nodes.ts';
 import { isInTest } from '../syntax/roles.ts';
+import { happensOnce } from './runs.ts';
 
 export interface LossOfResource {
   readonly resource: Followed;
@@ -51,6 +52,15 @@ export const HARMLESS_FOR_BLOCK: readonly Exemption<LossOfResource>[] = [
       if (loss.how !== 'throw' || !isCallOrNewExpression(call) || !isInTest(call)) return false;
       return isNewExpression(call) || isFrom(resource.model.callees.of(call).modules, FILE_MODULE);
     },
+  },
+  // `export function startJobs(name: string) { setInterval(poll, 1000); }`, which another module calls as it loads
+  {
+    name: 'set-up-once',
+    because: 'start-up code is its only caller, so it lives as long as the process',
+    applies: ({ resource: { model, call, kind, usage } }) =>
+      kind.traits.lifetime === 'process' &&
+      isDropped(usage.effects) &&
+      happensOnce(model, () => 'product', call, false),
   },
 ];
 

@@ -7,6 +7,7 @@ import { firstThatApplies, type Silence } from '../reasons.ts';
 import { DOUBTS, NEEDS_NO_RELEASE } from './doubts.ts';
 import { HARMLESS_FOR_BLOCK, HARMLESS_FOR_OPERATION } from './exits.ts';
 import { HARMLESS_FOR_FIELD } from './fields.ts';
+import { NOT_THE_OBJECTS } from './parts.ts';
 import { HARMLESS_FOR_STREAM } from './streams.ts';
 
 export interface Verdict {
@@ -47,7 +48,7 @@ function excuseFor(resource: Followed, { sort }: Owner, leak: Leak): Silence | u
   const harmless = firstThatApplies(HARMLESS_FOR_STREAM, resource);
   if (harmless) return { reason: harmless };
   if (leak.type === 'field') {
-    const reason = firstThatApplies(HARMLESS_FOR_FIELD, { ...leak, resource });
+    const reason = firstThatApplies([...NOT_THE_OBJECTS, ...HARMLESS_FOR_FIELD], { ...leak, resource });
     return reason && { reason };
   }
   if (leak.type !== 'exit') return undefined;

@@ -1,4 +1,5 @@
 import { SEVERITIES, type Severity } from '../../analysis/ruleIds.ts';
+import { GENERATED, VENDORED } from '../../project/layout/generated.ts';
 import type { FixOption } from '../../project/results.ts';
 import { describePlace, type PlacedFinding, type Report } from '../report.ts';
 import { count, paintFor, printable, type Colour, type Paint } from '../terminal.ts';
@@ -43,8 +44,8 @@ function formatFinding(finding: PlacedFinding, paint: Paint): string {
   );
 }
 
-function summary({ files, findings, skipped, warnings }: Report): string {
-  const isPartial = skipped.length + warnings.length > 0;
+function summary({ files, findings, hiddenHints, skipped, warnings }: Report): string {
+  const isPartial = warnings.length > 0 || skipped.some(({ reason }) => reason !== GENERATED && reason !== VENDORED);
   const found = findings.length === 0 ? 'No findings' : tally(findings);
   const sentences = [`${found} in ${count(files, 'file')}${isPartial ? ', but not everything could be checked' : ''}.`];
   const needs = findings.flatMap(({ suggestion }) => (suggestion ? [suggestion.options] : []));
@@ -54,10 +55,19 @@ function summary({ files, findings, skipped, warnings }: Report): string {
     sentences.push(`"unleak fix" can rewrite ${safe}${unsafe > 0 ? `, and ${unsafe} more with --unsafe` : ''}.`);
   else if (unsafe > 0) sentences.push(`"unleak fix --unsafe" can rewrite ${unsafe}.`);
   sentences.push(...otherOptions(needs));
+  if (hiddenHints > 0) sentences.push(`${count(hiddenHints, 'hint')} not shown: see --min-severity hint.`);
   return `${sentences.join(' ')}\n`;
+}
+
+function worstFirst(findings: readonly PlacedFinding[]): PlacedFinding[] {
+  return findings.toSorted((a, b) => SEVERITIES.indexOf(b.severity) - SEVERITIES.indexOf(a.severity));
 }
 
 export function formatText(report: Report): string {
   const paint = paintFor(process.stdout);
-  return report.findings.map((finding) => formatFinding(finding, paint)).join('') + summary(report);
+  return (
+    worstFirst(report.findings)
+      .map((finding) => formatFinding(finding, paint))
+      .join('') + summary(report)
+  );
 }

@@ -1,5 +1,5 @@
 // What a scan has found, and the groups in which the view and the report show it. No VS Code API is used here.
-import { isAtLeast, type Severity } from '../../analysis/ruleIds.ts';
+import { SEVERITIES, isAtLeast, type Severity } from '../../analysis/ruleIds.ts';
 import type { FileResult, FindingResult } from '../../server/protocol.ts';
 import { counted } from '../wording.ts';
 
@@ -21,8 +21,10 @@ export interface Remark extends Place {
 }
 
 export interface Listing {
-  /** By path, then by position. */
+  /** The most severe first, then by path and position. */
   readonly findings: readonly PlacedFinding[];
+  /** How many hints are left out of those. */
+  readonly hiddenHints: number;
   readonly skipped: readonly Remark[];
   /** Each once, with the first file that has it. */
   readonly problems: readonly Remark[];
@@ -37,10 +39,12 @@ export function listingOf(files: Iterable<ScannedFile>, minSeverity: Severity): 
     .sort((a, b) => a.path.localeCompare(b.path));
   const remarks = (key: 'skipped' | 'problems'): Remark[] =>
     notable.flatMap((file) => file[key].map((text) => ({ uri: file.uri, path: file.path, text })));
+  const found = notable.flatMap(({ uri, path, findings }) => findings.map((finding) => ({ ...finding, uri, path })));
   return {
-    findings: notable.flatMap(({ uri, path, findings }) =>
-      findings.filter(({ severity }) => isAtLeast(severity, minSeverity)).map((finding) => ({ ...finding, uri, path })),
-    ),
+    findings: found
+      .filter(({ severity }) => isAtLeast(severity, minSeverity))
+      .sort((a, b) => SEVERITIES.indexOf(b.severity) - SEVERITIES.indexOf(a.severity)),
+    hiddenHints: minSeverity === 'hint' ? 0 : found.filter(({ severity }) => severity === 'hint').length,
     skipped: remarks('skipped'),
     problems: [...groupBy(remarks('problems'), ({ text }) => text).values()].map(([first]) => first),
     checkedFiles: all.filter(({ state }) => state === 'checked').length,
@@ -49,11 +53,12 @@ export function listingOf(files: Iterable<ScannedFile>, minSeverity: Severity): 
 }
 
 /** `3 findings in 2 files. Checked 12 files and skipped 1.` */
-export function summaryOf({ findings, checkedFiles, skippedFiles, problems }: Listing): string {
+export function summaryOf({ findings, hiddenHints, checkedFiles, skippedFiles, problems }: Listing): string {
   const files = new Set(findings.map(({ uri }) => uri)).size;
   return [
     findings.length > 0 ? `${counted(findings.length, 'finding')} in ${counted(files, 'file')}.` : 'No findings.',
     `Checked ${counted(checkedFiles, 'file')} and skipped ${skippedFiles === 0 ? 'none' : skippedFiles}.`,
+    ...(hiddenHints > 0 ? [`${counted(hiddenHints, 'hint')} not shown: see the setting unleak.minSeverity.`] : []),
     ...(problems.length > 0 ? ['Some findings may be missing: see the set-up problems.'] : []),
   ].join(' ');
 }

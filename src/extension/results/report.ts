@@ -23,10 +23,10 @@ export function reportOf(listing: Listing, summary: string): Report {
   return layOut([
     ['# Unleak report'],
     [summary],
-    ...section('Set-up problems', listing.problems.map(remarkLine)),
     ...[...groupBy(listing.findings, ({ uri }) => uri).values()].flatMap((inFile) =>
       section(inFile[0].path, inFile.map(findingLine)),
     ),
+    ...section('Set-up problems', listing.problems.map(remarkLine)),
     ...section('Skipped', listing.skipped.map(remarkLine)),
   ]);
 }

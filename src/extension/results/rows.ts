@@ -1,7 +1,7 @@
 // The rows of the results view.
 import path from 'node:path';
 import * as vscode from 'vscode';
-import type { Severity } from '../../analysis/ruleIds.ts';
+import { SEVERITIES, type Severity } from '../../analysis/ruleIds.ts';
 import { asRange } from '../ranges.ts';
 import { groupBy, type Listing, type PlacedFinding, type Remark } from './listing.ts';
 
@@ -23,10 +23,17 @@ const ICONS: Readonly<Record<Severity, [icon: string, color: string]>> = {
 };
 
 export function rowsOf(listing: Listing, grouping: Grouping): Row[] {
-  return [
+  const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+  // With no findings, these are what explains the empty list.
+  const collapsibleState = listing.findings.length > 0 ? Collapsed : Expanded;
+  const remarks = [
     ...remarkRows('Set-up problems', 'tools', listing.problems),
-    ...(grouping === 'file' ? fileRows(listing.findings) : resourceRows(listing.findings)),
     ...remarkRows('Skipped', 'debug-step-over', listing.skipped),
+  ];
+  return [
+    ...(grouping === 'file' ? fileRows(listing.findings) : resourceRows(listing.findings)),
+    // The view remembers by id whether a row is folded.
+    ...remarks.map((row) => ({ ...row, id: `${row.id}:${collapsibleState}`, collapsibleState })),
   ];
 }
 
@@ -55,9 +62,11 @@ function fileRows(findings: readonly PlacedFinding[]): Row[] {
   });
 }
 
+const rankOf = ({ severity }: PlacedFinding): number => SEVERITIES.indexOf(severity);
+
 function resourceRows(findings: readonly PlacedFinding[]): Row[] {
   return [...groupBy(findings, ({ resource }) => resource ?? NO_RESOURCE)]
-    .sort(([a], [b]) => a.localeCompare(b))
+    .sort(([a, [first]], [b, [other]]) => rankOf(other) - rankOf(first) || a.localeCompare(b))
     .map(([kind, ofKind]) => {
       const children = ofKind.map((finding) =>
         findingRow(finding, `${path.basename(finding.path)}:${finding.range.start.line + 1}`),

@@ -9,7 +9,7 @@ import {
 import { literalTruth } from '../../flow/conditions.ts';
 import type { Traits } from '../../knowledge/catalogEntry.ts';
 import { isStartingName, type Kind } from '../../knowledge/kind.ts';
-import { APPLIES_OPERATORS } from '../../knowledge/libraries.ts';
+import { APPLIES_OPERATORS, LAZY_OPTION } from '../../knowledge/libraries.ts';
 import { namePattern } from '../../knowledge/nameSet.ts';
 import { SHARED_FOLDER } from '../../knowledge/platform.ts';
 import { AUTO_CLOSE_OPTION, SHOWS_SERVER } from '../../knowledge/streams.ts';
@@ -119,8 +119,10 @@ export function listedOrigin(model: Model, call: Invocation): Origin | undefined
 
   const managed = firstThatApplies(MANAGED, { model, call, traits });
   if (managed) return { ...managed, type: 'borrowed' };
+  const isLazy = !startedBy && connectsOnUse(call);
+  const variant = isLazy ? lazy(kind) : traits.consumedBy && leavesFileOpen(call) ? unconsumable(kind) : kind;
   const origin: Fresh = {
-    ...fresh(traits.consumedBy && leavesFileOpen(call) ? unconsumable(kind) : kind, startedBy !== undefined),
+    ...fresh(variant, isLazy || startedBy !== undefined),
     nesting: resultIndex === undefined ? [] : [`#${resultIndex}`],
   };
   const [prefix] = argumentsOf(call);
@@ -159,6 +161,14 @@ export function leavesFileOpen(call: Invocation): boolean {
   const value = optionOf(call, AUTO_CLOSE_OPTION);
   return value !== undefined && literalTruth(value) === false;
 }
+
+function connectsOnUse(call: Invocation): boolean {
+  const value = optionOf(call, LAZY_OPTION);
+  return value !== undefined && literalTruth(value) === true;
+}
+
+/** Any command starts it, and one that fails leaves it trying again. */
+const lazy = remembered((kind: Kind): Kind => ({ ...kind, traits: { ...kind.traits, startedBy: ['*'] } }));
 
 const unconsumable = remembered((kind: Kind): Kind => ({
   ...kind,

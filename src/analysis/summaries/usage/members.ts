@@ -165,6 +165,8 @@ function followCollectionMember(
     applyUsage(follower, usage, call);
     if (GATHERS_RESULTS.has(name))
       for (const returned of usage?.returned ?? []) follower.follow(call, ['item', ...returned]);
+    // What the callback returns is its next first argument, and in the end the result.
+    else if (ACCUMULATES.has(name) && usage?.returned.length) follower.emit({ type: 'lend', at: call });
   }
   if (GIVES_MEMBER.has(name)) follower.follow(call, inner);
   else if (GIVES_MEMBERS.has(name)) follower.follow(call, ['item', ...inner]);

@@ -1,0 +1,277 @@
+// A warning says that a maintainer would take the fix. A finding that is true and does less harm is ranked lower here.
+import {
+  isCallExpression,
+  isCallOrNewExpression,
+  isCatchClause,
+  isIdentifier,
+  isNewExpression,
+  isVariableDeclaration,
+  type Node,
+} from 'typescript/ast';
+import type { Demotion, FilePurpose, Finding, Loss, PurposeOf } from '../findings.ts';
+import { LEFT_ON_DISK } from '../knowledge/consequences.ts';
+import { STARTS_INTERVAL } from '../knowledge/platform.ts';
+import { isSingleton } from '../lifetimes/process.ts';
+import { firstThatApplies, type Exemption } from '../reasons.ts';
+import { repeats } from '../registrations/ownedTimers.ts';
+import { executorAround } from '../registrations/races.ts';
+import { delayOf, timerOf } from '../registrations/timers.ts';
+import type { RuleId } from '../ruleIds.ts';
+import { releasesNothing } from '../summaries/classes.ts';
+import { likelihoodOf, type Likelihood } from '../summaries/likelihood.ts';
+import type { Model } from '../summaries/model.ts';
+import { referencesOf } from '../syntax/bindings.ts';
+import { calledName, isLogging } from '../syntax/calls.ts';
+import { ancestor, classOfThis, enclosingFunction, nodesAround } from '../syntax/nodes.ts';
+import { isInTest } from '../syntax/roles.ts';
+import type { Resource } from '../verdict/resource.ts';
+import { happensOnce, hasOnePlainCaller, isFollowedByExit } from '../verdict/runs.ts';
+import { keepsProcessAlive } from './consequences.ts';
+import type { RuleContext } from './rule.ts';
+import { isFailure } from './wording.ts';
+
+interface Case {
+  readonly model: Model;
+  /** All those of its file. */
+  readonly resources: readonly Resource[];
+  readonly finding: Finding;
+  /** What the finding marks. */
+  readonly node: Node;
+  readonly resource: Resource | undefined;
+  readonly purpose: FilePurpose;
+  readonly purposeOf: PurposeOf;
+  /** The exits that lose it. Empty where an owner's end does, or the finding is about no leak. */
+  readonly losses: readonly Loss[];
+  /** Nothing is amiss unless something else has failed first. */
+  readonly needsFailure: boolean;
+  /** The end of the process does not take it along. */
+  readonly isOnDisk: boolean;
+}
+
+const ABOUT_FAILURES: readonly RuleId[] = ['leak-on-throw', 'skipped-cleanup', 'masked-error', 'finally-tower'];
+
+/** Below this many milliseconds, a timer is gone before anyone would notice it. */
+const SOON = 5000;
+
+const STEPS: readonly (Exemption<Case> & Demotion)[] = [
+  // `it('reads', async () => { const file = await open(path); await check(file); await file.close(); })`
+  {
+    name: 'in-test',
+    because: 'it is in test code, and a run that passes leaves nothing of it behind',
+    to: 'hint',
+    applies: ({ purpose, needsFailure, isOnDisk }) => purpose === 'test' && (needsFailure || !isOnDisk),
+  },
+  // `it('reads', () => { read(mkdtempSync(prefix)); })`, after another test that does the same
+  {
+    name: 'same-habit',
+    because: 'an earlier test in this file leaves its files behind too, and has the warning for both',
+    to: 'hint',
+    applies: ({ purpose, resources, resource }) =>
+      purpose === 'test' && !!resource && resources.find(staysOnDisk) !== resource,
+  },
+  // `const file = await open(path); await work(); await file.close();`, in scripts/release.ts
+  {
+    name: 'failed-script',
+    because: 'it takes a failure of a script or an example, which then ends anyway',
+    to: 'hint',
+    applies: ({ purpose, needsFailure }) => purpose === 'script' && needsFailure,
+  },
+  // `class Cache { [Symbol.dispose]() { this.entries.clear(); } }`
+  {
+    name: 'holds-only-memory',
+    because: 'its release lets go of nothing that the garbage collector would not',
+    to: 'hint',
+    applies: ({ model, resource }) =>
+      resource?.kind.source === 'type' &&
+      isNewExpression(resource.acquisition) &&
+      releasesNothing(model.callees.of(resource.acquisition).class, resource.kind),
+  },
+  // `const file = await open(path); label(user); await file.close();`, where `label` calls something that checks
+  {
+    name: 'hardly-throws',
+    because: 'nothing that runs while it is held is likely to throw',
+    to: 'hint',
+    applies: (subject) => failsOnlyBy(subject, ['remote']),
+  },
+  // `const client = await pool.connect(); await report(client); process.exit(0);`
+  {
+    name: 'exit-follows',
+    because: 'the process exits right after it',
+    to: 'hint',
+    applies: (subject) => !subject.isOnDisk && !subject.needsFailure && isCutShortByExit(subject),
+  },
+  // `async function main() { const client = await pool.connect(); await migrate(client); client.release(); }`
+  {
+    name: 'failed-start',
+    because: 'it takes a failure of start-up code or of a command, which happens once in a process at most',
+    to: 'hint',
+    applies: (subject) => subject.needsFailure && !subject.isOnDisk && failsOnce(subject),
+  },
+  // `async function main() { const file = await open(path); show(await file.stat()); }`
+  {
+    name: 'runs-once',
+    because: 'this code runs once, and the process frees it as it ends',
+    to: 'hint',
+    applies: ({ model, purposeOf, node, resource, losses, isOnDisk }) =>
+      !!resource &&
+      losses.length > 0 &&
+      !isOnDisk &&
+      !keepsProcessAlive(resource.kind) &&
+      happensOnce(model, purposeOf, node, false),
+  },
+  // `async function main() { const dir = await mkdtemp(prefix); await build(dir); await rm(dir); }`
+  {
+    name: 'left-by-failed-command',
+    because: 'it stays on disk only when start-up code or a command fails',
+    to: 'info',
+    applies: (subject) => subject.needsFailure && failsOnce(subject),
+  },
+  // `export function watchFolder() { watch(folder, rebuild); }`, in examples/watch.ts
+  {
+    name: 'in-script',
+    because: 'it is in a script or an example, and not in what the project ships',
+    to: 'info',
+    applies: ({ purpose }) => purpose === 'script',
+  },
+  // `const file = await open(path); setLimit(limit); await file.close();`, where `setLimit` checks its argument
+  {
+    name: 'throws-on-misuse',
+    because: 'only a check of arguments or state can throw while it is held',
+    to: 'info',
+    applies: (subject) => failsOnlyBy(subject, ['remote', 'refusal']),
+  },
+  // `const dir = await mkdtemp(prefix); await writeFile(join(dir, 'a'), text); return dir;`
+  {
+    name: 'own-files-seldom-fail',
+    because: 'only a write to a file of its own can fail while it is held',
+    to: 'info',
+    applies: (subject) => subject.isOnDisk && failsOnlyBy(subject, ['remote', 'refusal', 'write']),
+  },
+  // `const dir = await mkdtemp(prefix); await build(dir); console.log(`The result is in ${dir}`);`
+  {
+    name: 'path-is-shown',
+    because: 'its path is printed and nothing removes it, so it may be meant to stay',
+    to: 'info',
+    applies: ({ resource, isOnDisk }) => isOnDisk && !!resource && resource.releases.length === 0 && isShown(resource),
+  },
+  // `const manager = new Manager(); await loadCache(); return manager;`
+  {
+    name: 'fails-before-hand-over',
+    because: 'it is lost only on the way to its owner, and is not seen to hold much by then',
+    to: 'info',
+    applies: ({ resource, needsFailure }) =>
+      needsFailure &&
+      !!resource &&
+      !resource.followed.isMeantToBeReleased &&
+      (resource.kind.evidence !== 'declared' || resource.kind.traits.closedWithParent === true),
+  },
+  // `const response = await fetch(url); return response.ok;`
+  {
+    name: 'answer-may-be-short',
+    because: 'an unread body ties up its connection only if it is long, and only until it is collected',
+    to: 'info',
+    applies: ({ resource, losses }) => resource?.kind.traits.onServer === true && losses.length > 0,
+  },
+  // `function startClock() { setInterval(tick, 1000); }`, with one plain call of it
+  {
+    name: 'may-be-meant-to-last',
+    because: 'nothing stops it and only one place starts it, so it may be meant to last',
+    to: 'info',
+    applies: ({ model, purposeOf, node, resource, losses }) =>
+      !!resource &&
+      losses.length > 0 &&
+      resource.releases.length === 0 &&
+      STARTS_INTERVAL.has(calledName(resource.acquisition)) &&
+      hasOnePlainCaller(model, purposeOf, node),
+  },
+  // `useEffect(() => { timer.current = setTimeout(hide, 300); })`
+  {
+    name: 'fires-once',
+    because: 'the timer fires once and is then gone',
+    to: 'info',
+    applies: ({ finding, node, needsFailure }) => {
+      const timer = isCallExpression(node) && finding.rule !== 'mismatched-release' ? timerOf(node) : undefined;
+      if (!timer || repeats(timer)) return false;
+      // A time limit is long as a rule, and is left behind by each wait that goes well.
+      const delay = delayOf(timer) ?? (executorAround(timer.call) ? SOON : 0);
+      return needsFailure || delay < SOON;
+    },
+  },
+  // `export const badge = new Badge();`, whose `dispose()` misses a listener
+  {
+    name: 'one-of-a-kind',
+    because: 'its object is made only once, so nothing piles up',
+    to: 'info',
+    applies: ({ model, finding: { rule, subject }, node, resource }) => {
+      const owner = rule === 'unreleased-field' ? classOfThis(node) : undefined;
+      const isRefilled = subject.type === 'use' || (subject.type === 'field' && subject.problem === 'overwritten');
+      return !!owner && !isRefilled && !(resource && keepsProcessAlive(resource.kind)) && isSingleton(owner, model);
+    },
+  },
+];
+
+function staysOnDisk({ kind, losses }: Resource): boolean {
+  return kind.traits.path === true && !losses.every(followsFailure);
+}
+
+/** Whether it, or a path that is built from it, is printed as a result. A log of the work's progress does not count. */
+function isShown({ followed: { usage }, scope }: Resource): boolean {
+  const last = Math.max(...[...usage.reads].map(({ pos }) => pos));
+  const isPrint = (at: Node): boolean => isCallExpression(at) && isLogging(at) && at.end > last;
+  return [...usage.reads].some((read) => {
+    const built = ancestor(read, isVariableDeclaration, scope)?.name;
+    const mentions = [read, ...(built && isIdentifier(built) ? referencesOf(built) : [])];
+    return mentions.some((mention) => ancestor(mention, isPrint, scope));
+  });
+}
+
+function isCutShortByExit({ node, losses, finding: { subject } }: Case): boolean {
+  const wait = subject.type === 'registration' ? executorAround(subject.call)?.parent : undefined;
+  if (wait) return isFollowedByExit(wait);
+  return losses.length > 0 && losses.every(({ how }) => how !== 'return') && isFollowedByExit(node);
+}
+
+function failsOnlyBy({ model, losses }: Case, likelihoods: readonly Likelihood[]): boolean {
+  const isAmong = ({ how, node }: Loss): boolean => how === 'throw' && likelihoods.includes(likelihoodOf(model, node));
+  return losses.length > 0 && losses.every(isAmong);
+}
+
+function failsOnce({ model, purposeOf, node, losses }: Case): boolean {
+  const places = losses.length > 0 ? losses.map((loss) => loss.node) : [node];
+  return places.every((place) => happensOnce(model, purposeOf, place, true));
+}
+
+function followsFailure(loss: Loss): boolean {
+  return isFailure(loss) || ancestor(loss.node, isCatchClause, enclosingFunction(loss.node)) !== undefined;
+}
+
+function caseOf({ file, model, resources }: RuleContext, finding: Finding, purposeOf: PurposeOf): Case {
+  const { rule, start, end } = finding;
+  const around = nodesAround(file, start, end);
+  const resource = resources.find(({ acquisition, leaks }) => acquisition.getStart() === start && leaks.length > 0);
+  const marked = around.findLast((at) => isCallOrNewExpression(at) && at.getStart() === start);
+  const node = resource?.acquisition ?? marked ?? around.at(-1) ?? file;
+  const losses = rule === 'unreleased-field' ? [] : (finding.losses ?? resource?.losses ?? []);
+  return {
+    model,
+    resources,
+    finding,
+    node,
+    resource,
+    purpose: isInTest(node) ? 'test' : purposeOf(file.fileName),
+    purposeOf,
+    losses,
+    needsFailure: ABOUT_FAILURES.includes(rule) || (losses.length > 0 && losses.every(followsFailure)),
+    isOnDisk: losses.length > 0 && (resource ? resource.kind.traits.path === true : LEFT_ON_DISK.has(finding.resource)),
+  };
+}
+
+/** The work is put off until someone asks, as only they know the project's folders and its settings. */
+export function ranked(context: RuleContext, finding: Finding): Finding {
+  let known: { readonly demotion: Demotion | undefined } | undefined;
+  return {
+    ...finding,
+    demotion: (purposeOf) =>
+      (known ??= { demotion: firstThatApplies(STEPS, caseOf(context, finding, purposeOf)) }).demotion,
+  };
+}
