@@ -5,14 +5,14 @@ import { bareProject } from '../support/projects.ts';
 
 describe('what a file is for', () => {
   // The repository itself lies in folders whose names must not count.
-  const { path } = bareProject({
+  const project = bareProject({
     'test/vendor/repo/.git/HEAD': '',
     'test/vendor/repo/package.json': {},
     'test/vendor/repo/packages/test/package.json': {},
     'test/vendor/repo/e2e/app/package.json': {},
     'test/vendor/repo/vendor/zip/package.json': {},
   });
-  const inRepo = (name: string) => path(`test/vendor/repo/${name}`);
+  const inRepo = (name: string) => project.path(`test/vendor/repo/${name}`);
 
   for (const [purpose, names] of Object.entries({
     product: ['a.ts', 'src/latest.ts', 'src/scripts/menu.js', 'src/db.config.ts', 'packages/test/src/run.ts'],

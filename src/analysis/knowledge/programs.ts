@@ -5,7 +5,9 @@ import { exactly, matching, type NameSet } from './nameSet.ts';
 export const RUNS_PROGRAM: NameSet = exactly('main', 'activate', 'bootstrap');
 
 /** Calls that run their callback once at most, each time that they are made. */
-export const CONTINUES: NameSet = matching(/^(then|catch|finally|whenReady|setTimeout|setImmediate|nextTick|once)$/);
+export const CONTINUES: NameSet = matching(
+  /^(then|catch|finally|whenReady|setTimeout|setImmediate|nextTick|requestIdleCallback|once)$/,
+);
 
 /** Commander and cac: `program.command('build').action(build)`. */
 export const TAKES_COMMAND: NameSet = exactly('action');

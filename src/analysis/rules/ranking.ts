@@ -21,7 +21,8 @@ import { releasesNothing } from '../summaries/classes.ts';
 import { likelihoodOf, type Likelihood } from '../summaries/likelihood.ts';
 import type { Model } from '../summaries/model.ts';
 import { referencesOf } from '../syntax/bindings.ts';
-import { calledName, isLogging } from '../syntax/calls.ts';
+import { argumentsOf, calledName, isLogging, receiverOf } from '../syntax/calls.ts';
+import { fieldName } from '../syntax/names.ts';
 import { ancestor, classOfThis, enclosingFunction, nodesAround } from '../syntax/nodes.ts';
 import { isInTest } from '../syntax/roles.ts';
 import type { Resource } from '../verdict/resource.ts';
@@ -84,7 +85,7 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     applies: ({ model, resource }) =>
       resource?.kind.source === 'type' &&
       isNewExpression(resource.acquisition) &&
-      releasesNothing(model.callees.of(resource.acquisition).class, resource.kind),
+      releasesNothing(model, model.callees.of(resource.acquisition).class, resource.kind),
   },
   // `const file = await open(path); label(user); await file.close();`, where `label` calls something that checks
   {
@@ -159,11 +160,26 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     name: 'fails-before-hand-over',
     because: 'it is lost only on the way to its owner, and is not seen to hold much by then',
     to: 'info',
-    applies: ({ resource, needsFailure }) =>
-      needsFailure &&
-      !!resource &&
-      !resource.followed.isMeantToBeReleased &&
-      (resource.kind.evidence !== 'declared' || resource.kind.traits.closedWithParent === true),
+    applies: ({ resource, needsFailure }) => {
+      if (!needsFailure || !resource || resource.followed.isMeantToBeReleased) return false;
+      const { evidence, traits } = resource.kind;
+      return evidence !== 'declared' || traits.closedWithParent === true || (!!traits.inMemory && !traits.guard);
+    },
+  },
+  // `const client = new Client(connection); client.greet();`, where the project's `Client` has a `close()`
+  {
+    name: 'may-end-otherwise',
+    because: "it is an object of the project's own, which may end with what it was made from",
+    to: 'info',
+    applies: ({ resource, losses }) => {
+      if (resource?.kind.source !== 'type' || losses.length === 0 || resource.releases.length > 0) return false;
+      const { acquisition, kind } = resource;
+      const isOfOwnPart = fieldName(receiverOf(acquisition) ?? acquisition) !== undefined;
+      return (
+        (isOfOwnPart && losses.every(({ how }) => how === 'unnamed')) ||
+        (kind.evidence === 'seen' && isNewExpression(acquisition) && argumentsOf(acquisition).length > 0)
+      );
+    },
   },
   // `const response = await fetch(url); return response.ok;`
   {

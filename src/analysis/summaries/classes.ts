@@ -6,6 +6,7 @@ import {
   isNewExpression,
   type CallExpression,
   type ClassLikeDeclaration,
+  type ExpressionWithTypeArguments,
   type Node,
 } from 'typescript/ast';
 import { ONLY_CHECKS_OR_TELLS, RESOLVES } from '../knowledge/conventions.ts';
@@ -82,9 +83,27 @@ export function letsGo(model: Model, { body }: Callee, vague: boolean): boolean 
     });
 }
 
+const MOST_BASE_CLASSES = 4;
+
 /** Whether a class's own releases do no more than empty its fields and collections. */
-export function releasesNothing(made: ClassLikeDeclaration | undefined, kind: Kind): boolean {
-  if (!made || made.heritageClauses?.some(({ token }) => token === SyntaxKind.ExtendsKeyword)) return false;
+export function releasesNothing(
+  model: Model,
+  made: ClassLikeDeclaration | undefined,
+  kind: Kind,
+  depth: number = 0,
+): boolean {
+  if (!made || depth > MOST_BASE_CLASSES) return false;
+  const base = made.heritageClauses?.find(({ token }) => token === SyntaxKind.ExtendsKeyword)?.types[0];
+  if (
+    base &&
+    !releasesNothing(
+      model,
+      model.callees.named((base as ExpressionWithTypeArguments).expression).class,
+      kind,
+      depth + 1,
+    )
+  )
+    return false;
   const releases = [...methodsOf(made)].flatMap(([name, method]) => (methodRelease(kind, name) ? method : []));
   const code = releases.flatMap((method) => [...reachedFrom(made, method)]);
   const isOwnAffair = (call: CallExpression): boolean => {
@@ -102,7 +121,7 @@ export function releasesNothing(made: ClassLikeDeclaration | undefined, kind: Ki
     nodesOfKind(method, [SyntaxKind.BinaryExpression]).every(
       (node) => isAssignment(node) && fieldName(node.left) !== undefined,
     );
-  return code.length > 0 && code.every(isIdle);
+  return (code.length > 0 || base !== undefined) && code.every(isIdle);
 }
 
 const CHANGES: readonly SyntaxKind[] = [

@@ -2,9 +2,10 @@
 import { SyntaxKind, isCallOrNewExpression, isPropertyDeclaration, type Node } from 'typescript/ast';
 import { THROWS } from '../knowledge/conventions.ts';
 import { CONVERTS } from '../knowledge/language.ts';
-import { WRITES_FILE } from '../knowledge/platform.ts';
+import { READS_INPUT, WRITES_FILE } from '../knowledge/platform.ts';
 import { cached, remembered } from '../maps.ts';
 import { INVOCATIONS, calledName, type Invocation } from '../syntax/calls.ts';
+import { pathOf } from '../syntax/names.ts';
 import { unwrapAwait } from '../syntax/nodes.ts';
 import { isCaught } from '../syntax/statements.ts';
 import { nodesOfKind } from '../syntax/table.ts';
@@ -32,8 +33,10 @@ function insideOf(model: Model, call: Invocation, kinds: readonly SyntaxKind[]):
 function dependsOnWorld(model: Model, call: Invocation, depth: number): boolean {
   if (depth > MOST_CALLS_DOWN || (depth > 0 && riskOf(model, call, depth) !== 'likely')) return false;
   const inside = insideOf(model, call, INVOCATIONS) as Invocation[] | undefined;
-  if (!inside) return depth === 0 || !CONVERTS.has(calledName(call));
-  return (depth === 0 && THROWS.has(calledName(call))) || inside.some((one) => dependsOnWorld(model, one, depth + 1));
+  const name = calledName(call);
+  // Far down, a conversion or a callback mostly gets what the code in between has made sure of.
+  if (!inside) return depth === 0 || (depth === 1 ? !CONVERTS.has(name) : READS_INPUT.has(pathOf(call.expression)));
+  return (depth === 0 && THROWS.has(name)) || inside.some((one) => dependsOnWorld(model, one, depth + 1));
 }
 
 /** For a node that is already known to be able to throw. */

@@ -4,6 +4,7 @@ import {
   SyntaxKind,
   isCallOrNewExpression,
   isClassLikeDeclaration,
+  isFunctionLikeDeclaration,
   isIdentifier,
   isObjectLiteralExpression,
   isTryStatement,
@@ -127,13 +128,16 @@ class Callers {
 
 /** Whether a single call leads to a node, with no loop, handler or component around that. */
 export function hasOnePlainCaller(model: Model, purposeOf: PurposeOf, node: Node): boolean {
-  const isPlain = (at: Node): boolean => {
+  /** The function, or else the file, each run of which comes to this place once. */
+  const homeOf = (at: Node): Node | undefined => {
     const fn = enclosingFunction(at);
-    return !ancestor(at, isLoop, fn) && !(fn && callTaking(fn)) && !componentAround(at);
+    if (ancestor(at, isLoop, fn) || componentAround(at)) return undefined;
+    const taker = fn && callTaking(fn);
+    return taker ? (CONTINUES.has(calledName(taker)) ? homeOf(taker) : undefined) : (fn ?? at.getSourceFile());
   };
-  const fn = enclosingFunction(node);
-  const use = fn && isPlain(node) ? only(new Callers(model, purposeOf).of(fn)) : undefined;
-  return !!use && callOf(use) !== undefined && isPlain(use);
+  const home = homeOf(node);
+  const use = home && isFunctionLikeDeclaration(home) ? only(new Callers(model, purposeOf).of(home)) : undefined;
+  return !!use && callOf(use) !== undefined && homeOf(use) !== undefined;
 }
 
 /** Whether a failure at `node`, or with `isFailing` false the node itself, can happen only once in a process. */
