@@ -9,6 +9,7 @@ describe('what a file is for', () => {
     'test/vendor/repo/.git/HEAD': '',
     'test/vendor/repo/package.json': {},
     'test/vendor/repo/packages/test/package.json': {},
+    'test/vendor/repo/tests/package.json': {},
     'test/vendor/repo/e2e/app/package.json': {},
     'test/vendor/repo/vendor/zip/package.json': {},
   });
@@ -16,8 +17,21 @@ describe('what a file is for', () => {
 
   for (const [purpose, names] of Object.entries({
     product: ['a.ts', 'src/latest.ts', 'src/scripts/menu.js', 'src/db.config.ts', 'packages/test/src/run.ts'],
-    test: ['src/a.test.ts', 'src/A.spec.vue.ts', 'src/__tests__/util.ts', 'test/server.js', 'e2e/app/src/a.ts'],
-    script: ['scripts/release.mjs', 'vite.config.ts', 'src/menu/demos/a.vue', 'packages/test/scripts/a.js'],
+    test: [
+      'src/a.test.ts',
+      'src/A.spec.vue.ts',
+      'src/__tests__/util.ts',
+      'test/server.js',
+      'e2e/app/src/a.ts',
+      'tests/src/a.ts',
+    ],
+    script: [
+      'scripts/release.mjs',
+      'vite.config.ts',
+      'src/bench-sort.ts',
+      'src/menu/demos/a.vue',
+      'packages/test/scripts/a.js',
+    ],
   })) {
     it(`is ${purpose}`, () => {
       for (const name of names) assert.equal(purposeOf(inRepo(name)), purpose, name);

@@ -150,6 +150,8 @@ export const MENTIONS_FINAL_EVENT: NameSet = matching(/['"](close|end|exit|disco
 export const GIVES_UP: NameSet = exactly('setTimeout', 'timeout', 'abort');
 /** The text of a wait that can be given up. */
 export const MENTIONS_GIVING_UP: NameSet = matching(/timeout|signal|abort/i);
+/** The text of a function that can fail in more ways than by passing an error on. */
+export const MENTIONS_OTHER_FAILURE: NameSet = matching(/\b(throw|await|new \w*Error)\b/);
 
 // Unleak's own helper
 

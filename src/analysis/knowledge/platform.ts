@@ -17,13 +17,14 @@ export const PROMISIFIES: NameSet = exactly('promisify');
 // Files and paths
 
 export const THROWING_SYNC_CALL: NameSet = matching(/^(?!(exists|spawn)Sync$).*Sync$/);
-export const GIVES_SAME_PATH: NameSet = matching(/^realpath/);
+/** A callee's name, or its whole path. */
+export const GIVES_SAME_PATH: NameSet = matching(/^realpath|\brealpath(Sync)?\.native$/);
 export const REMOVES_PATH: NameSet = matching(/^(unlink|rm|rmdir|remove|rimraf|rename|move)(Sync)?$/);
 export const GIVES_FOLDER: NameSet = exactly('dirname');
 export const GIVES_PATH_INSIDE: NameSet = exactly('join', 'resolve');
 /** A callee's whole path. */
 export const READS_INPUT: NameSet = matching(/Sync$|^JSON\.parse$/);
-export const WRITES_FILE: NameSet = matching(/^(writeFile|appendFile|mkdir|chmod)(Sync)?$/);
+export const WRITES_FILE: NameSet = matching(/^(writeFile|appendFile|mkdir|mkdtemp|chmod)(Sync)?$/);
 export const SAFE_ON_NEW_FOLDER: NameSet = matching(/^(realpath|mkdir|chmod)(Sync)?$/);
 /** The text of a path to a folder that the program has not made for itself. */
 export const SHARED_FOLDER: NameSet = matching(/^((os\.)?tmpdir\(\)|['"].*['"])$/);

@@ -1,7 +1,7 @@
 // Which ways out of a function can lose a resource, and where the function goes on in a callback.
 import { isAwaitExpression, isCallExpression, isCatchClause, isForOfStatement, type Node } from 'typescript/ast';
 import type { Step } from '../flow/graph.ts';
-import { MENTIONS_GIVING_UP } from '../knowledge/conventions.ts';
+import { MENTIONS_GIVING_UP, MENTIONS_OTHER_FAILURE } from '../knowledge/conventions.ts';
 import { isOwnPackage } from '../knowledge/kind.ts';
 import { isFrom } from '../knowledge/modules.ts';
 import {
@@ -74,12 +74,14 @@ export function whyNoThrow(resource: Followed, step: Step): Reason | undefined {
   return firstThatApplies(LOSES_NOTHING, { resource, step, work: unwrapAwait(step.node) });
 }
 
-function failsOnlyWithResource({ kind, usage }: Followed, wait: Node): boolean {
+function failsOnlyWithResource({ model, kind, usage }: Followed, wait: Node): boolean {
   if (!kind.traits.endsOn?.includes(ERROR_EVENT)) return false;
   const waited = isForOfStatement(wait) ? wait.expression : wait;
   if (!hasAny(waited, usage.reads)) return false;
-  const text = waited.getText();
   const call = unwrapAwait(waited);
+  // `await waitForSpawn(child)` is as good as its code, if that makes no error of its own.
+  const helper = isCallExpression(call) ? model.callees.of(call).body?.getText() : undefined;
+  const text = waited.getText() + (MENTIONS_OTHER_FAILURE.has(helper) ? '' : (helper ?? ''));
   const listens =
     MENTIONS_ERROR_EVENT.has(text) || (isCallExpression(call) && REJECTS_ON_ERROR_EVENT.has(calledName(call)));
   return listens && !MENTIONS_GIVING_UP.has(text);

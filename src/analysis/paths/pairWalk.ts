@@ -19,8 +19,8 @@ import type { Model } from '../summaries/model.ts';
 import { neverReturns, riskOf } from '../summaries/throws.ts';
 import { referencesOf, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { calledName, isLogging, type Invocation } from '../syntax/calls.ts';
-import { ancestor, awaited, contains, descendants, isInFinally, unwrapAwait } from '../syntax/nodes.ts';
-import { endsAbruptly, bodyOf } from '../syntax/statements.ts';
+import { ancestor, awaited, contains, descendants, isInFinally, isLoop, unwrapAwait } from '../syntax/nodes.ts';
+import { endsAbruptly, bodyOf, isCaught } from '../syntax/statements.ts';
 import { callsIn, type Pair } from './pairs.ts';
 
 interface Path {
@@ -36,12 +36,19 @@ export function lossesOfPair(model: Model, graph: Graph, pair: Pair): Loss[] {
   const ids = new Map<unknown, number>();
   const id = (thing: unknown): number => cached(ids, thing, () => ids.size);
   const seen = new Set<string>();
+  const loop = ancestor(pair.release, (at) => isLoop(at) && !contains(at, pair.call), pair.scope);
+  const retries = loop && isCaught(pair.release, loop) ? loop : undefined;
   let isPaired = false;
   const queue: Path[] = [{ step: graph.calls.get(pair.call)?.next, resume: [], exit: undefined }];
   for (const { step, resume, exit } of queue) {
     const key = [id(step), exit?.how, exit && likelihoodOf(model, exit.node), ...resume.map(id)].join();
     if (!step || seen.has(key)) continue;
     seen.add(key);
+    // A loop that tries the release again runs at least once.
+    if (retries && !exit && contains(retries, step.node)) {
+      isPaired = true;
+      continue;
+    }
     isPaired ||= step.op === 'call' && step.node === pair.release;
     if (step.op !== 'exit' && step.op !== 'exitByThrow')
       queue.push(...onwards(model, pair, step, { step, resume: resume.slice(0, step.finallyDepth), exit }));

@@ -23,7 +23,7 @@ import type { Model } from '../summaries/model.ts';
 import { referencesOf } from '../syntax/bindings.ts';
 import { argumentsOf, calledName, isLogging, receiverOf } from '../syntax/calls.ts';
 import { fieldName } from '../syntax/names.ts';
-import { ancestor, classOfThis, enclosingFunction, nodesAround } from '../syntax/nodes.ts';
+import { ancestor, classOfThis, enclosingFunction, isInFinally, nodesAround } from '../syntax/nodes.ts';
 import { isInTest } from '../syntax/roles.ts';
 import type { Resource } from '../verdict/resource.ts';
 import { happensOnce, hasOnePlainCaller, isFollowedByExit } from '../verdict/runs.ts';
@@ -140,6 +140,17 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     because: 'only a check of arguments or state can throw while it is held',
     to: 'info',
     applies: (subject) => failsOnlyBy(subject, ['remote', 'refusal']),
+  },
+  // `try { await work(); } finally { await report(); await file.close(); }`
+  {
+    name: 'clean-up-fails',
+    because: 'it is released in a `finally`, and lost only if an earlier step of that fails',
+    to: 'info',
+    applies: ({ resource, losses }) =>
+      !!resource &&
+      losses.length > 0 &&
+      losses.every(({ how, node }) => how === 'throw' && isInFinally(node, resource.scope)) &&
+      !isInFinally(resource.acquisition, resource.scope),
   },
   // `const dir = await mkdtemp(prefix); await writeFile(join(dir, 'a'), text); return dir;`
   {

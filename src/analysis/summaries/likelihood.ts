@@ -4,7 +4,7 @@ import { THROWS } from '../knowledge/conventions.ts';
 import { CONVERTS } from '../knowledge/language.ts';
 import { READS_INPUT, WRITES_FILE } from '../knowledge/platform.ts';
 import { cached, remembered } from '../maps.ts';
-import { INVOCATIONS, calledName, type Invocation } from '../syntax/calls.ts';
+import { INVOCATIONS, callTaking, calledName, isLogging, type Invocation } from '../syntax/calls.ts';
 import { pathOf } from '../syntax/names.ts';
 import { unwrapAwait } from '../syntax/nodes.ts';
 import { isCaught } from '../syntax/statements.ts';
@@ -45,6 +45,9 @@ export function likelihoodOf(model: Model, node: Node): Likelihood {
   if (isCallOrNewExpression(work) && WRITES_FILE.has(calledName(work))) return 'write';
   if (!isCallOrNewExpression(node)) return 'everyday';
   return cached(likelihoodsIn(model), node, () => {
+    const taker = callTaking(node);
+    // It only words a line of the log.
+    if (taker && isLogging(taker) && !THROWS.has(calledName(node))) return 'remote';
     if (dependsOnWorld(model, node, 0) || model.isPromise(node)) return 'everyday';
     return insideOf(model, node, [SyntaxKind.ThrowStatement])?.length ? 'refusal' : 'remote';
   });

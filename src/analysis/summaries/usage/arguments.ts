@@ -130,7 +130,7 @@ function followIntoLibrary(follower: Follower, at: Invocation, callee: Callee, i
   if (TAKES_OVER.has(name) && !isWeak(nesting)) return follower.emit({ type: 'handOver', at, how: 'passed', nesting });
   if (EXPOSES_PROPERTIES.has(name) && nesting.length > 0 && home === 'platform')
     return follower.emit({ type: 'lend', at });
-  if (kind.traits.path && GIVES_SAME_PATH.has(name))
+  if (kind.traits.path && (GIVES_SAME_PATH.has(name) || GIVES_SAME_PATH.has(pathOf(at.expression))))
     return follower.follow(at, follower.model.isPromise(at) ? ['promise', ...nesting] : nesting);
   if (kind.traits.path && isFrom(modules, PATH_OR_URL_MODULE)) {
     return follower.follow(at, GIVES_FOLDER.has(name) ? [] : ['derived']);
