@@ -6,6 +6,7 @@ import { Workspace } from '../../src/project/workspace.ts';
 import { tempProject } from '../support/projects.ts';
 
 const START = 'setInterval(() => {}, 1)';
+const LISTEN = "addEventListener('resize', () => {})";
 const LOCK = 'declare function createLock(): Disposable;';
 
 interface Fact {
@@ -18,7 +19,45 @@ interface Fact {
 const FACTS: Record<string, Fact> = {
   'object.begins': {
     names: ({ object }) => object?.begins,
-    program: (name) => `export class A { ${name}() { ${START}; } }`,
+    program: (name) => `export class A { ${name}() { ${LISTEN}; } }`,
+    isReported: true,
+  },
+  'object.bases': {
+    names: ({ object }) => object?.bases?.map((name) => name.replace('*', 'Pure')),
+    program: (name) => `export class A extends ${name} { show() { ${LISTEN}; } }`,
+    isReported: true,
+  },
+  'object.components': {
+    names: ({ object }) => object?.components,
+    program: (name) => `@${name}() export class A { show() { ${LISTEN}; } }`,
+    isReported: true,
+  },
+  'component.effects': {
+    names: ({ component }) => component?.effects?.map((name) => name.replace('*', 'Layout')),
+    program: (name) => `export function show() { ${name}(() => { ${LISTEN}; }); }`,
+    isReported: true,
+  },
+  'component.hooks': {
+    names: ({ component }) => component?.hooks,
+    program: (name) => `export function useShown() { ${name}(noop); ${LISTEN}; }`,
+    isReported: true,
+  },
+  'component.ends': {
+    names: ({ component }) => component?.ends,
+    program: (name) => `export function show() { ${name}(() => {}); ${LISTEN}; }`,
+    isReported: true,
+  },
+  'component.options.begins': {
+    names: ({ component }) => component?.options?.begins,
+    program: (name) => `export default define({ ${name}() { ${LISTEN}; } });`,
+    isReported: true,
+  },
+  'component.options.ends': {
+    names: ({ component }) => component?.options?.ends,
+    program: (name) => `export default define({
+      mounted() { addEventListener('resize', this.fit); },
+      ${name}() { removeEventListener('resize', this.fit); },
+    });`,
   },
   'object.ends': {
     names: ({ object }) => object?.ends,

@@ -11,6 +11,8 @@ export interface FrameworkEntry {
     readonly singletons?: readonly string[];
     /** Decorators of a class whose objects come and go, whether or not it has one of the `ends`. */
     readonly components?: readonly string[];
+    /** Base classes of the same. In a name, `*` stands for any part. */
+    readonly bases?: readonly string[];
   };
   /** The components that are written as functions or scripts. In a name, `*` stands for any part. */
   readonly component?: {

@@ -14,7 +14,11 @@ export const FRAMEWORKS: readonly FrameworkEntry[] = [
   },
   {
     name: 'React',
-    object: { begins: ['componentWillMount', 'componentDidMount'], ends: ['componentWillUnmount'] },
+    object: {
+      begins: ['componentWillMount', 'componentDidMount'],
+      ends: ['componentWillUnmount'],
+      bases: ['*Component'],
+    },
     component: {
       effects: ['use*Effect', 'useEffectOnce'],
       hooks: ['useState', 'useReducer', 'useRef', 'useMemo', 'useCallback'],
@@ -76,8 +80,14 @@ export const FRAMEWORKS: readonly FrameworkEntry[] = [
       writes: { module: 'solid-js', hook: 'onCleanup' },
     },
   },
-  { name: 'Custom elements', object: { begins: ['connectedCallback'], ends: ['disconnectedCallback'] } },
-  { name: 'Lit', object: { begins: ['firstUpdated'] } },
+  {
+    name: 'Custom elements',
+    object: { begins: ['connectedCallback'], ends: ['disconnectedCallback'], bases: ['HTMLElement'] },
+  },
+  {
+    name: 'Lit',
+    object: { begins: ['firstUpdated', 'hostConnected'], ends: ['hostDisconnected'], bases: ['LitElement'] },
+  },
   { name: 'Web pages', process: { loadEvents: ['DOMContentLoaded', 'load'] } },
   { name: 'jQuery', process: { callsBackOnce: ['$', 'ready'] } },
   { name: 'AMD', process: { callsBackOnce: ['define'] } },

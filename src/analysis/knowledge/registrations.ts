@@ -1,5 +1,6 @@
 // Listeners and timers: the calls that set them up and take them down, and the targets that outlive their listeners.
-import { exactly, matching, type NameSet } from './nameSet.ts';
+import { FRAMEWORKS } from './frameworks.ts';
+import { exactly, matching, namePattern, type NameSet } from './nameSet.ts';
 
 // Listeners
 
@@ -15,7 +16,22 @@ export function removerOf(adder: string): string | undefined {
   return /^\$(on|once)$/.test(adder) ? '$off' : undefined;
 }
 
+/** The same for a call that adds a listener only if its file has this opposite too: `subscribe`, `addResizeHandler`. */
+export function likelyRemoverOf(adder: string): string | undefined {
+  if (/^add\w*(Handler|Observer|Callback|Event|Processor)$/.test(adder)) return adder.replace('add', 'remove');
+  if (/^on[A-Z]/.test(adder)) return adder.replace('on', 'off');
+  return /^(subscribe|listen|register|watch|observe)(?![a-z])/.test(adder) ? `un${adder}` : undefined;
+}
+
+/** The reverse of `likelyRemoverOf`. */
+export function likelyAdderOf(remover: string): string | undefined {
+  const adder = remover.replace(/^(remove|off|un)/, (verb) => (verb === 'un' ? '' : verb === 'off' ? 'on' : 'add'));
+  return likelyRemoverOf(adder) === remover ? adder : undefined;
+}
+
 export const REMOVES_LISTENER: NameSet = matching(/^(remove\w*Listeners?|\$?off|unwatchFile|unbind|un)$/);
+/** Of those, the ones that need no argument. Any other with none is a method of the project's own. */
+export const REMOVES_ALL: NameSet = exactly('removeAllListeners', 'off', '$off', 'unbind');
 export const LISTENS_ONCE: NameSet = exactly('once', '$once', 'prependOnceListener');
 /** Only here does the capture flag belong to a listener's identity. */
 export const HAS_CAPTURE_FLAG: NameSet = exactly('addEventListener', 'removeEventListener');
@@ -24,11 +40,19 @@ export const LISTENER_OPTIONS = { capture: 'capture', once: 'once', signal: 'sig
 export const IMPLIED_EVENT: ReadonlyMap<string, string> = new Map([['listen', 'listening']]);
 
 /** Methods that give a new function each time. */
-export const MAKES_FUNCTION: NameSet = exactly('bind');
+export const MAKES_FUNCTION: NameSet = exactly('bind', 'debounce', 'throttle');
+/** Calls that only run the function that they are given, and keep it for no one to remove. */
+export const ONLY_RUNS: NameSet = matching(
+  /^(then|catch|finally|forEach|nextTick|queueMicrotask|setImmediate|request\w+|\w+Observer|use\w+|\$?watch\w*|\$nextTick)$/,
+);
 export const CALLS_FUNCTION: NameSet = exactly('bind', 'call', 'apply');
 
 /** After these the target is gone, or its owner is. */
 export const LAST_EVENT: NameSet = matching(/^(close|closed|end|exit|finish|destroy|destroyed|dispose|disposed)$/i);
+/** A stream or child process gives this last, however it ends. */
+export const FOLLOWS_ANY_END: NameSet = exactly('close');
+/** These come within seconds of the press that a drag starts with. */
+export const ENDS_GESTURE: NameSet = matching(/^((mouse|pointer|key)up|(touch|drag)end)$/);
 /** These come once in the life of a page, and soon. */
 export const EARLY_EVENT: NameSet = exactly('load', 'DOMContentLoaded', 'readystatechange', 'ready');
 
@@ -48,12 +72,32 @@ export const LASTING_GLOBAL: NameSet = exactly(
   'chrome',
   'browser',
 );
+/** Of their members, one that has an end. */
+export const STANDARD_STREAM: NameSet = exactly('process.stdin');
 /** The page keeps what these give for as long as it has a listener. */
-export const GIVES_LASTING_TARGET: NameSet = exactly('matchMedia');
+export const GIVES_LASTING_TARGET: NameSet = matching(
+  /^(matchMedia|require|(get|use)?([oO]wner|[dD]efault)?([dD]ocument|[wW]indow))$/,
+);
+/** The usual names of the page's window and document, where they are passed around. */
+export const NAMES_WINDOW: NameSet = matching(
+  /^[#_]*(win|doc|window|document|defaultView|(owner|default|parent)(Window|Document))_?$/,
+);
+/** Members of those that are there for as long. */
+export const PART_OF_PAGE: NameSet = exactly('body', 'documentElement', 'visualViewport', 'fonts');
+/** Methods that give the one object that a class or module keeps. */
+export const GIVES_SHARED: NameSet = matching(/^(get|(get|shared)?[iI]nstance|getGlobal\w*)$/);
 /** Members that lead from a lasting target to one that comes and goes. */
 export const PASSING_MEMBER: NameSet = matching(/^(activeElement|current|value|nativeElement|\$el|\$refs)$/);
 /** Calls that give a component something of its surroundings. */
-export const GIVES_SURROUNDINGS: NameSet = matching(/^(use\w*Context|inject|getContext)$/);
+export const GIVES_SURROUNDINGS: NameSet = matching(
+  /^(use\w*Context|inject|getContext|defineProps|withDefaults|\$props)$/,
+);
+/** Fields that hold what an object was given, perhaps merged with defaults. */
+export const HOLDS_OPTIONS: NameSet = matching(/^[#_]*(options|opts)_?$/);
+/** The text of a decorator on a field that is filled from outside. */
+export const GIVES_FIELD: NameSet = matching(/^@(Input|Inject|inject|Prop|property|consume)\b/);
+/** A whole path, to a signal that ends with the request that it belongs to. */
+export const SIGNAL_OF_REQUEST: NameSet = matching(/(^|\.)(req|request|ctx|context|event|extra)\.\w*signal$/i);
 /** The name of an abort signal. */
 export const NAMES_SIGNAL: NameSet = matching(/signal$/i);
 /** Methods of a target after which its listeners no longer matter. */
@@ -81,10 +125,30 @@ export const CANCELLERS: Readonly<Record<TimerSort, string>> = {
   debounce: 'cancel',
 };
 
-export const CANCELS_TIMER: NameSet = matching(/^(clear(Timeout|Interval)|cancelAnimationFrame)$/);
+/** The sort of timer that a function cancels, be it the platform's or a wrapper such as `clearSafeTimeout`. */
+export function sortCancelledBy(name: string = ''): TimerSort | undefined {
+  if (/^_?cancel\w*(Frame|R[aA][fF])$/.test(name)) return 'frame';
+  const [, word] = /^_?(?:clear|cancel)\w*(Timeout|Interval)(Fn)?$/.exec(name) ?? [];
+  return word === undefined ? undefined : word === 'Interval' ? 'interval' : 'timeout';
+}
+
+export const CANCELS_TIMER: NameSet = { has: (name) => sortCancelledBy(name) !== undefined };
 /** Methods of a timer after which it holds nothing up. */
 export const UNREFS: NameSet = exactly('unref');
 export const RACES: NameSet = exactly('Promise.race', 'Promise.any');
+
+// Handles of any library
+
+/** Methods that show that their object holds something until they are called. */
+export const RELEASES_HANDLE: NameSet = exactly('dispose', 'destroy', 'disconnect', 'unsubscribe', 'terminate');
+/** The name of a place that keeps a function whose call is the release. */
+export const NAMES_RELEASE: NameSet = matching(
+  /unsub|unlisten|unregister|unbind|dispose|clean_?up|tear_?down|remove\w*Listener/i,
+);
+/** The text of a call whose result ends by itself, or with the one who makes it. */
+export const MENTIONS_BOUND: NameSet = matching(
+  /\b(take(Until\w*|While)?|first|untilDestroyed)\(|[iI]njector|[dD]estroyRef/,
+);
 
 // Owners
 
@@ -92,10 +156,40 @@ export const RACES: NameSet = exactly('Promise.race', 'Promise.any');
 export const TAKES_CLEAN_UP: NameSet = matching(
   /^_?(push|add|set|register|defer|adopt|track)$|dispos|destroy|clean_?up|tear_?down|unmount|unsubscribe|finali[sz]e|invalidate/i,
 );
+/** Methods of a base class that take no part in its end. */
+export const ENDS_NOTHING: NameSet = exactly('setState', 'forceUpdate', 'requestUpdate', 'emit', 'dispatchEvent');
 /** A method that may be the last that an object is given, although it is not sure to be. */
 export const STOPS_OBJECT: NameSet = matching(
-  /^[#_]*(on)?(stop|detach|unmount|disconnect|close|destroy|dispose|terminate|deactivate|finish|end)$/i,
+  /^[#_]*(on)?(stop|detach|unmount|disconnect|close|destroy|dispose|terminate|deactivate|finish|end|uninstall|unload|unbind|disable)$/i,
 );
+/** For each of those that has one, the method whose work it undoes. */
+const UNDONE_BY: ReadonlyMap<string, string> = new Map([
+  ['stop', 'start'],
+  ['detach', 'attach'],
+  ['unmount', 'mount'],
+  ['disconnect', 'connect'],
+  ['close', 'open'],
+  ['deactivate', 'activate'],
+  ['uninstall', 'install'],
+  ['unload', 'load'],
+  ['unbind', 'bind'],
+  ['disable', 'enable'],
+]);
+
+export function isOppositeOf(start: string, stop: string = ''): boolean {
+  const plain = (name: string): string => name.replace(/^[#_]*(on)?/i, '').toLowerCase();
+  return UNDONE_BY.get(plain(stop)) === plain(start);
+}
+
+/** A function or member that its caller is meant to call in the end. */
+export const NAMES_CLEAN_UP: NameSet = matching(
+  /^[#_]*(un(?!der|til|i)|off|stop|cancel|clear|close|remove|detach|disconnect|release|abort)|dispos|destroy|clean_?up|tear_?down/i,
+);
+/** A base class whose objects come and go, as a framework says. */
+export const COMPONENT_BASE: NameSet = matching(namePattern(FRAMEWORKS.flatMap(({ object }) => object?.bases ?? [])));
+/** A base class that has the teardown, and a method of one that takes what is to be released there. */
+export const DISPOSABLE_BASE: NameSet = matching(/Disposable$/);
+export const REGISTERS_DISPOSABLE: NameSet = exactly('_register');
 /** A class that is the root of its page, and is never taken down. */
 export const ROOT_COMPONENT: NameSet = matching(/App$/);
 /** What it returns goes to a template. */

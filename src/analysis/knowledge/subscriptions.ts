@@ -33,7 +33,9 @@ export const INJECTS: NameSet = matching(
   /^(inject|getContext|use\w*(Context|Store|StoreApi|Client|Service)|useRouter|useNavigation)$/,
 );
 /** The name of a parameter that many objects are given. */
-export const SHARED_BY_MANY: NameSet = matching(/([a-z]service|store|bus|registry|settings|config|configuration)$/i);
+export const SHARED_BY_MANY: NameSet = matching(
+  /([a-z]service|store|bus|events|eventManager|registry|settings|config|configuration)$/i,
+);
 /** A component that lasts as long as the page. */
 export const ROOT_COMPONENT: NameSet = exactly('App', 'AppComponent');
 /** Fields in which a framework puts what a component is given. */
@@ -57,6 +59,16 @@ export const JOINS_STREAMS: NameSet = exactly('merge', 'combineLatest');
 export const TICKS: NameSet = exactly('interval');
 /** It goes on only if it is given a period. */
 export const TICKS_WITH_PERIOD: NameSet = exactly('timer');
+/** The name of a stream that tells of events, and so has no last one. */
+export const NAMES_EVENTS: NameSet = matching(
+  /[cC]hange[sd]?\$?$|[eE]vents?\$?$|^on[A-Z]\w*(Change|Resize|Scroll)|\$$/,
+);
+/** A whole path. What the router makes for one component, and ends with it. */
+export const ENDS_WITH_COMPONENT: NameSet = matching(/route$|dialogRef$|modalRef$/i);
+/** The text of a class that ends some stream of its own. */
+export const MENTIONS_COMPLETING: NameSet = matching(/\.complete\(|\bhttp\w*\./i);
+/** What a class writes to end a subscription along with itself. */
+export const BOUNDS_BY_OWNER: NameSet = exactly('takeUntil', 'takeUntilDestroyed', 'untilDestroyed');
 export const STREAM_OF_EVENTS: NameSet = exactly('fromEvent');
 /** `Owner.member` of the streams of libraries that last as long as the application. */
 export const LASTING_STREAM: NameSet = matching(

@@ -1,9 +1,7 @@
 // What shows that a value whose origin is in doubt belongs to the object or component that keeps it.
 import {
-  SyntaxKind,
   isCallExpression,
   isCallOrNewExpression,
-  isExpressionWithTypeArguments,
   isForOfStatement,
   isNewExpression,
   isParameterDeclaration,
@@ -22,7 +20,7 @@ import { isSubscription } from '../summaries/origins/subscriptions.ts';
 import type { Effect } from '../summaries/usage/effects.ts';
 import { rootDeclaration, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
-import { constructorOf } from '../syntax/classes.ts';
+import { baseOf, constructorOf } from '../syntax/classes.ts';
 import { fieldName, objectOf } from '../syntax/names.ts';
 import { descendants, unwrap } from '../syntax/nodes.ts';
 import { cellOf, isState } from './cells.ts';
@@ -51,8 +49,7 @@ export function opensItself({ model, call }: Followed): boolean {
       isNewExpression(inner)
         ? model.originOf(inner).type === 'maybe' && opens(model.callees.of(inner).class, level + 1)
         : fieldName(inner.expression) !== undefined && isStartingName(calledName(inner)?.replace(/^[#_]/, ''));
-    const [clause] = made.heritageClauses?.find(({ token }) => token === SyntaxKind.ExtendsKeyword)?.types ?? [];
-    const base = clause && isExpressionWithTypeArguments(clause) ? clause.expression : undefined;
+    const base = baseOf(made);
     return calls.some(starts) || (base !== undefined && opens(model.callees.named(base, true).class, level + 1));
   };
   return opens(model.callees.of(call).class, 0);

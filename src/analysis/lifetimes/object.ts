@@ -18,10 +18,11 @@ import { EMPTY_AT_BIRTH } from '../summaries/origins/constructed.ts';
 import { isSubscription } from '../summaries/origins/subscriptions.ts';
 import { discharges, isDropped, type Effect } from '../summaries/usage/effects.ts';
 import { usageOfReads } from '../summaries/usage/usage.ts';
-import { calledName, receiverOf } from '../syntax/calls.ts';
+import { callOf, calledName, receiverOf } from '../syntax/calls.ts';
 import {
   endingClassAround,
   indexOfClass,
+  inheritsTeardown,
   isConstruction,
   isManagedByFramework,
   reachedFrom,
@@ -93,16 +94,24 @@ function isOwed(resource: Followed, { class: owner, effects, name }: Field): boo
   if (endingClassAround(resource.call) !== owner) return false;
   if (effects.some(({ type }) => type === 'lend')) return false;
   // Its release is seen to let go of something, and its owner's teardown is where that would be called.
-  const isPart = resource.origin.reason === EMPTY_AT_BIRTH && teardownsOf(owner).length > 0 && opensItself(resource);
+  const isPart =
+    resource.origin.reason === EMPTY_AT_BIRTH &&
+    ((teardownsOf(owner).length > 0 && opensItself(resource)) ||
+      (releasesSibling(owner, name) && !releasesUnnamed(resource, owner)));
   if (!isPart && !needsEnd(resource, owner, effects)) return false;
-  if (isLibraryObject(resource)) {
-    const teardowns = teardownsOf(owner);
-    const releasesSibling = teardowns
-      .flatMap((method) => descendants(method, isCallExpression))
-      .some((call) => isReleaseName(calledName(call)) && (fieldName(receiverOf(call) ?? call) ?? name) !== name);
-    if (!(isManagedByFramework(owner) || releasesSibling) || releasesUnnamed(resource, owner)) return false;
-  }
+  const isTidy = isManagedByFramework(owner) || releasesSibling(owner, name);
+  if (isLibraryObject(resource) && (!isTidy || releasesUnnamed(resource, owner))) return false;
   return comesAndGoes(owner, resource.model);
+}
+
+/** Whether a class sees to the release of its other parts, in its teardown or through its base class. */
+function releasesSibling(owner: ClassLikeDeclaration, name: string): boolean {
+  return (
+    inheritsTeardown(owner) ||
+    teardownsOf(owner)
+      .flatMap((method) => descendants(method, isCallExpression))
+      .some((call) => isReleaseName(calledName(call)) && (fieldName(receiverOf(call) ?? call) ?? name) !== name)
+  );
 }
 
 /** `constructor() { setInterval(poll); }`, in a class that has a teardown. */
@@ -169,13 +178,13 @@ function isReached(owner: ClassLikeDeclaration, teardowns: readonly Node[], { at
   const member = closureAround(at, owner);
   // A callback, or the method that acquires it, releases it on a schedule of its own.
   if (!member || member !== enclosingFunction(at) || (contains(member, stored) && at.pos > stored.pos)) return true;
+  if (declaredName(member) === undefined && !isConstruction(member)) return true;
   if (teardowns.some((teardown) => reachedFrom(owner, teardown).has(member))) return true;
   const callsBase = teardowns.some(
     (teardown) => descendants(teardown, (node) => node.kind === SyntaxKind.SuperKeyword).length > 0,
   );
   const isHandler = (indexOfClass(owner).accesses.get(declaredName(member) ?? '') ?? []).some(
-    (access) =>
-      access.parent.kind !== SyntaxKind.CallExpression || closureAround(access, owner) !== enclosingFunction(access),
+    (access) => !callOf(access) || closureAround(access, owner) !== enclosingFunction(access),
   );
   return isHandler || (callsBase && hasModifier(member, ModifierFlags.Override | ModifierFlags.Protected));
 }

@@ -18,8 +18,13 @@ import {
 import { LOOKS_UP, MAKES } from '../knowledge/conventions.ts';
 import { isOwnPackage, isReleaseName } from '../knowledge/kind.ts';
 import { namePattern } from '../knowledge/nameSet.ts';
+import { GIVES_FIELD } from '../knowledge/registrations.ts';
 import { PART_OF_COMPONENT } from '../knowledge/roles.ts';
 import {
+  BOUNDS_BY_OWNER,
+  ENDS_WITH_COMPONENT,
+  MENTIONS_COMPLETING,
+  NAMES_EVENTS,
   DROPS_SUBSCRIBERS,
   ENDS_SUBJECT,
   GIVEN_FIELD,
@@ -43,18 +48,10 @@ import { waitsInVain } from '../summaries/origins/notifiers.ts';
 import { isFresh } from '../summaries/origins/origin.ts';
 import { soundsLikeSubscribing } from '../summaries/origins/subscriptions.ts';
 import { rootDeclaration, valuesOf, variableOf, writtenValue } from '../syntax/bindings.ts';
-import {
-  argumentsOf,
-  callOf,
-  calledName,
-  importedName,
-  methodCallOn,
-  receiverOf,
-  type Invocation,
-} from '../syntax/calls.ts';
-import { decoratorsOf, indexOfClass, isManagedByFramework } from '../syntax/classes.ts';
+import { argumentsOf, callOf, calledName, importedName, methodCallOn, receiverOf } from '../syntax/calls.ts';
+import { decoratorsOf, indexOfClass, inheritsTeardown, isManagedByFramework } from '../syntax/classes.ts';
 import { componentCallOf } from '../syntax/componentRoles.ts';
-import { fieldName, objectOf, pathOf } from '../syntax/names.ts';
+import { fieldName, memberName, objectOf, pathOf } from '../syntax/names.ts';
 import {
   ancestor,
   classOfThis,
@@ -127,6 +124,8 @@ class Sources {
       if (!isClassLikeDeclaration(this.owner)) return false;
       const declaration = indexOfClass(this.owner).declarations.get(field);
       if (declaration && isParameterDeclaration(declaration)) return this.outlastsObject(declaration);
+      const { modifiers = [] } = (declaration ?? {}) as { modifiers?: readonly Node[] };
+      if (modifiers.some((modifier) => GIVES_FIELD.has(modifier.getText()))) return true;
       return GIVEN_FIELD.has(field) || allLast(valuesOfField(this.owner, field));
     }
     const object = objectOf(node);
@@ -162,17 +161,18 @@ class Sources {
   private outlastsObject({ name, type }: ParameterDeclaration): boolean {
     const { owner } = this;
     if (!isClassLikeDeclaration(owner) || !this.isShared(type)) return false;
-    return SHARED_BY_MANY.has(name.getText()) || isManagedByFramework(owner) || this.keepsMostHandles();
+    return (
+      SHARED_BY_MANY.has(name.getText()) ||
+      isManagedByFramework(owner) ||
+      inheritsTeardown(owner) ||
+      this.keepsMostHandles()
+    );
   }
 
-  /** Whether the owner keeps this handle, or most that it gets from the same source, and so means to release them. */
+  /** Whether the owner keeps this handle, or most of those that it gets, and so means to release them. */
   private keepsMostHandles(): boolean {
     const { call } = this.resource;
-    const sourceOf = (other: Invocation): string | undefined =>
-      pathOf(receiverOf(other) ?? other)?.replace(/^this\./, '');
-    const siblings = descendants(this.owner, isCallExpression).filter(
-      (other) => soundsLikeSubscribing(other) && sourceOf(other) === sourceOf(call),
-    );
+    const siblings = descendants(this.owner, isCallExpression).filter(soundsLikeSubscribing);
     const kept = siblings.filter(({ parent }) => !isExpressionStatement(parent));
     // A stream of rxjs is itself seen never to complete.
     return (
@@ -229,7 +229,23 @@ class Sources {
       return isOuter ? values.some((value) => this.goesOn(value, steps + 1, true)) : allGoOn(values);
     }
     if (!isInside && (!this.lasts(object ?? callee, 0) || this.isEndedByOwner(callee))) return false;
-    return this.memberGoesOn(callee, steps);
+    return this.memberGoesOn(callee, steps) || (!isInside && this.isStreamOfEvents(node));
+  }
+
+  /** `this.control.valueChanges`, in a class that bounds its other subscriptions. A request would be a method. */
+  private isStreamOfEvents(stream: Node): boolean {
+    const name = isCallExpression(stream) ? calledName(stream) : memberName(stream);
+    if (!NAMES_EVENTS.has(name) || ENDS_WITH_COMPONENT.has(pathOf(objectOf(stream) ?? stream))) return false;
+    const { call, model } = this.resource;
+    const { declaration } = model.callees.named(isCallExpression(stream) ? unwrap(stream.expression) : stream);
+    const mayEnd = !!declaration && MENTIONS_COMPLETING.has(declaration.parent.getText());
+    if (mayEnd || !isClassLikeDeclaration(this.owner) || !isManagedByFramework(this.owner)) return false;
+    return descendants(this.owner, isCallExpression).some(
+      (other) =>
+        other !== call &&
+        (BOUNDS_BY_OWNER.has(calledName(other)) ||
+          (calledName(other) === calledName(call) && !isExpressionStatement(other.parent))),
+    );
   }
 
   private memberGoesOn(member: Node, steps: number): boolean {

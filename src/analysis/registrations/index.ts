@@ -8,23 +8,25 @@ import {
   type Node,
   type SourceFile,
 } from 'typescript/ast';
+import { guardsAround } from '../flow/conditions.ts';
 import { EARLY_EVENT, HAS_CAPTURE_FLAG, LASTING_GLOBAL } from '../knowledge/registrations.ts';
 import { runsElsewhere } from '../lifetimes/process.ts';
 import { firstThatApplies, type Exemption, type IsExempt } from '../reasons.ts';
 import { isExecutor, methodCallOn } from '../syntax/calls.ts';
 import { componentCallTaking } from '../syntax/componentRoles.ts';
-import { ancestor, isInlineFunction, isLogical, wrapped } from '../syntax/nodes.ts';
+import { ancestor, enclosingFunction, isInlineFunction, isLogical, wrapped } from '../syntax/nodes.ts';
 import { isInTest } from '../syntax/roles.ts';
-import { registrationsOf, type Registration } from './inFile.ts';
+import { cancelsOf, registrationsOf, type Registration, type Registrations } from './inFile.ts';
 import type { Leftover, Search } from './leftover.ts';
 import { eventName, listenerOf, mayHaveSignal, targetKey, type Listener } from './listeners.ts';
-import { mismatchOfListener, mismatchOfTimer } from './mismatches.ts';
+import { mayRemove, mismatchOfListener, mismatchOfTimer } from './mismatches.ts';
 import { listenerLeftBy } from './ownedListeners.ts';
 import { timerLeftBy } from './ownedTimers.ts';
-import { ownerOf } from './owners.ts';
+import { factoryOf, ownerOf, type Owner } from './owners.ts';
 import { executorAround, loserOf, rivalOf } from './races.ts';
 import { pileOf } from './repeated.ts';
 import { forgottenOf } from './siblings.ts';
+import { lifeOfTarget } from './targets.ts';
 
 function isDropped(value: Node): boolean {
   const outer = wrapped(value);
@@ -77,6 +79,13 @@ const NEEDS_NO_OWNER: readonly Exemption<Registration>[] = [
   },
 ];
 
+/** A function's clean-up need not undo what is set up only once, or what other code takes down. */
+function isNotForCleanUp(all: Registrations, one: Registration, owner: Owner | undefined): boolean {
+  if (one.sort !== 'listener') return !!owner && cancelsOf(all, one).length > 0;
+  const isGuarded = guardsAround(one.call, enclosingFunction(one.call)).length > 0;
+  return all.removals.some((removal) => mayRemove(removal, one)) || (isGuarded && lifeOfTarget(one) === 'lasting');
+}
+
 function leftoverOf(search: Search, one: Registration): Leftover | undefined {
   const { all, isExempt } = search;
   if (one.sort === 'listener' && !one.event && eventName(one) && !executorAround(one.call)) return undefined;
@@ -85,19 +94,27 @@ function leftoverOf(search: Search, one: Registration): Leftover | undefined {
   if (mismatch) return mismatch;
   if (executorAround(one.call)) return loserOf(search, one);
   const owner = ownerOf(one.call);
-  if (one.sort !== 'listener') return owner && timerLeftBy(search, one, owner);
-  const left = rivalOf(all, one) ?? (owner ? listenerLeftBy(search, one, owner) : pileOf(all, one));
-  return left ?? forgottenOf(all, one);
+  const factory = owner?.sort === 'effect' || isNotForCleanUp(all, one, owner) ? undefined : factoryOf(one.call);
+  const owners = [owner ?? [], factory ?? []].flat();
+  if (one.sort !== 'listener') return owners.flatMap((other) => timerLeftBy(search, one, other) ?? [])[0];
+  const outliving = (): Leftover | undefined => owners.flatMap((other) => listenerLeftBy(search, one, other) ?? [])[0];
+  return (
+    rivalOf(all, one) ??
+    outliving() ??
+    forgottenOf(all, one) ??
+    (owner && owner.sort !== 'object' ? undefined : pileOf(all, one))
+  );
 }
 
-export function findLeftovers(file: SourceFile, isExempt: IsExempt): Leftover[] {
+export function findLeftovers(file: SourceFile, isExempt: IsExempt, instancesOf: Search['instancesOf']): Leftover[] {
   const all = registrationsOf(file);
-  return [...all.listeners, ...all.timers].flatMap((one) => leftoverOf({ all, isExempt }, one) ?? []);
+  return [...all.listeners, ...all.timers].flatMap((one) => leftoverOf({ all, isExempt, instancesOf }, one) ?? []);
 }
 
 /** What a finding on this call is about. */
 export function leftoverAt(call: CallExpression): Leftover | undefined {
   const all = registrationsOf(call.getSourceFile());
   const one = [...all.listeners, ...all.timers].find((other) => other.call === call);
-  return one && leftoverOf({ all, isExempt: (_, steps, subject) => !!firstThatApplies(steps, subject) }, one);
+  const isExempt: IsExempt = (_, steps, subject) => !!firstThatApplies(steps, subject);
+  return one && leftoverOf({ all, isExempt, instancesOf: () => 'many' }, one);
 }

@@ -1,11 +1,11 @@
-import type { Node } from 'typescript/ast';
+import type { ClassLikeDeclaration, Node } from 'typescript/ast';
 import type { IsExempt } from '../reasons.ts';
 import type { Registration, Registrations } from './inFile.ts';
 import type { ListenerCall } from './listeners.ts';
 import type { Owner } from './owners.ts';
 
 /** Why a removal cannot undo the registration that it is meant for. */
-export type Difference = 'new-function' | 'capture' | 'event' | 'target' | 'adds-again' | 'canceller';
+export type Difference = 'new-function' | 'made-anew' | 'capture' | 'event' | 'target' | 'adds-again' | 'canceller';
 
 /** A listener or timer that is still there when it should be gone. */
 export type Leftover = { readonly registration: Registration } & (
@@ -14,13 +14,17 @@ export type Leftover = { readonly registration: Registration } & (
   | { readonly how: 'outlives'; readonly owner: Owner; readonly elsewhere: Node | undefined }
   /** The listeners that are added with it are removed, as by `sibling`. */
   | { readonly how: 'forgotten'; readonly sibling: ListenerCall }
-  /** Each call of `fn` adds one more. */
-  | { readonly how: 'piles-up'; readonly fn: Node; readonly caller: Node }
+  /** Each call of `fn` adds one more. `caller` repeats it, or `end` is where it cleans up other things. */
+  | { readonly how: 'piles-up'; readonly fn: Node; readonly caller?: Node; readonly end?: Node }
   /** The wait ends at `winner`, or with its failure if `onlyOnFailure`. */
   | { readonly how: 'loses'; readonly winner: Node; readonly race?: Node | undefined; readonly onlyOnFailure?: boolean }
 );
 
+export type Instances = 'one' | 'many' | 'unknown';
+
 export interface Search {
   readonly all: Registrations;
   readonly isExempt: IsExempt;
+  /** How many objects of a class the whole project makes. It is dear, so it is asked last. */
+  readonly instancesOf: (owner: ClassLikeDeclaration) => Instances;
 }

@@ -2,11 +2,14 @@
 import {
   SyntaxKind,
   isCallExpression,
+  isFunctionLikeDeclaration,
   isIdentifier,
   isObjectLiteralExpression,
+  isParameterDeclaration,
   isStringLiteralLikeNode,
   type CallExpression,
   type Node,
+  type SourceFile,
 } from 'typescript/ast';
 import { literalTruth } from '../flow/conditions.ts';
 import {
@@ -15,16 +18,31 @@ import {
   LISTENER_OPTIONS,
   LISTENS_ONCE,
   MAKES_FUNCTION,
+  NAMES_SIGNAL,
+  NODE_REMOVER,
+  SIGNAL_OF_REQUEST,
+  REMOVES_ALL,
+  LASTING_GLOBAL,
   REMOVES_LISTENER,
   THE_GLOBAL_OBJECT,
+  likelyAdderOf,
+  likelyRemoverOf,
   removerOf,
 } from '../knowledge/registrations.ts';
+import { ABORT_EVENT } from '../knowledge/platform.ts';
+import { remembered } from '../maps.ts';
 import { declarationOf, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { callbackOf, calledName, receiverOf } from '../syntax/calls.ts';
-import { declaredName, valueOfProperty } from '../syntax/names.ts';
-import { isInlineFunction, unwrap } from '../syntax/nodes.ts';
-import { identityOf, placeOf } from '../syntax/places.ts';
+import { declaredName, fieldName, pathOf, valueOfProperty } from '../syntax/names.ts';
+import { isInlineFunction, isNullish, unwrap } from '../syntax/nodes.ts';
+import { identityOf, placeOf, valuesAt } from '../syntax/places.ts';
+import { nodesOfKind } from '../syntax/table.ts';
 import { only } from '../syntax/statements.ts';
+
+/** The method that undoes a listener's. */
+export function removerFor({ method }: Listener): string {
+  return removerOf(method) ?? likelyRemoverOf(method) ?? NODE_REMOVER;
+}
 
 /** What adding and removing have in common. A part is absent where the call leaves it out. */
 export interface ListenerCall {
@@ -49,12 +67,36 @@ function chainStart(receiver: Node): Node {
   return inner ? chainStart(inner) : receiver;
 }
 
+/** `Events.on(document, 'click', handler)`. An object that does so for itself removes them in its own way. */
+function takesTargetFirst(receiver: Node, [first, second, third]: readonly Node[]): boolean {
+  const isOwnMethod = receiver.kind === SyntaxKind.ThisKeyword;
+  if (isOwnMethod || !first || !second || !third || isStringLiteralLikeNode(first)) return false;
+  return isStringLiteralLikeNode(second) || LASTING_GLOBAL.has(placeOf(first)?.key);
+}
+
+/** The names of the calls in a file that have arguments. */
+const calledIn = remembered(
+  (file: SourceFile): ReadonlySet<string | undefined> =>
+    new Set(
+      (nodesOfKind(file, [SyntaxKind.CallExpression]) as CallExpression[]).map((call) =>
+        call.arguments.length > 0 ? calledName(call) : undefined,
+      ),
+    ),
+);
+
+/** Whether a call's file has its opposite, and it has a handler where a listener's would be. */
+function isPaired(call: CallExpression, opposite: string | undefined): boolean {
+  const last = opposite === undefined ? undefined : call.arguments.at(-1);
+  return !!last && !!receiverOf(call) && isPlainFunction(last) && calledIn(call.getSourceFile()).has(opposite);
+}
+
 function partsOf(call: CallExpression, method: string, isAdded: boolean): ListenerCall | undefined {
   const given = [...call.arguments].map(unwrap);
   const [receiver, callee] = [receiverOf(call), unwrap(call.expression)];
   const isGlobal = isIdentifier(callee) && !declarationOf(callee) && HAS_CAPTURE_FLAG.has(method);
   // A project's wrapper takes the target first: `on(element, 'click', handler)`.
-  const target = receiver ? chainStart(receiver) : isGlobal ? undefined : given.length > 2 ? given.shift() : null;
+  const isWrapper = receiver ? takesTargetFirst(receiver, given) : !isGlobal && given.length > 2;
+  const target = isWrapper ? given.shift() : receiver ? chainStart(receiver) : isGlobal ? undefined : null;
   if (target === null) return undefined;
   const [first] = given;
   const hasNoEvent = given.length === 1 && !!first && (isAdded || !looksLikeEvent(first, method));
@@ -69,7 +111,8 @@ function looksLikeEvent(argument: Node, method: string): boolean {
 
 export function listenerOf(call: CallExpression): Listener | undefined {
   const method = calledName(call) ?? '';
-  const parts = removerOf(method) ? partsOf(call, method, true) : undefined;
+  const parts =
+    (removerOf(method) ?? isPaired(call, likelyRemoverOf(method))) ? partsOf(call, method, true) : undefined;
   const handler = parts?.handler;
   const isFunction = handler && !isStringLiteralLikeNode(handler) && !isObjectLiteralExpression(handler);
   return parts && isFunction ? { ...parts, sort: 'listener', handler } : undefined;
@@ -85,7 +128,10 @@ export function impliedListenerOf(call: CallExpression): Listener | undefined {
 
 export function removalOf(call: CallExpression): ListenerCall | undefined {
   const method = calledName(call) ?? '';
-  return REMOVES_LISTENER.has(method) ? partsOf(call, method, false) : undefined;
+  if (call.arguments.length === 0 && !REMOVES_ALL.has(method)) return undefined;
+  return REMOVES_LISTENER.has(method) || isPaired(call, likelyAdderOf(method))
+    ? partsOf(call, method, false)
+    : undefined;
 }
 
 export function eventName({ event, method }: ListenerCall): string | undefined {
@@ -94,6 +140,16 @@ export function eventName({ event, method }: ListenerCall): string | undefined {
 
 export function targetKey({ target }: ListenerCall): string {
   return target ? identityOf(target) : THE_GLOBAL_OBJECT;
+}
+
+/** Also where a parameter has the same name in another function or as a field, as in the hooks of a directive. */
+export function isSameTarget(a: ListenerCall, b: ListenerCall): boolean {
+  const isParameter = ({ target }: ListenerCall): boolean => {
+    const root = target && placeOf(target)?.root;
+    return typeof root === 'object' && isParameterDeclaration(root.parent);
+  };
+  const [first, second] = [a, b].map(({ target }) => target && (fieldName(target) ?? pathOf(target)));
+  return targetKey(a) === targetKey(b) || (first !== undefined && first === second && [a, b].some(isParameter));
 }
 
 /** An option's expression. `unknown` where the options are out of sight. */
@@ -122,6 +178,12 @@ export function mayHaveSignal(listener: Listener): boolean {
   return optionOf(listener, LISTENER_OPTIONS.signal) !== undefined;
 }
 
+/** On a signal that may be used for more than one request. */
+export function isForAbort(listener: Listener): boolean {
+  const path = listener.target && pathOf(listener.target);
+  return eventName(listener) === ABORT_EVENT && NAMES_SIGNAL.has(path) && !SIGNAL_OF_REQUEST.has(path);
+}
+
 export function isOnce(listener: Listener): boolean {
   const { method } = listener;
   return (
@@ -131,7 +193,20 @@ export function isOnce(listener: Listener): boolean {
 
 /** A function that is made on the spot, which no other expression can give again. */
 export function isNewFunction(handler: Node): boolean {
-  return isInlineFunction(handler) || (isCallExpression(handler) && MAKES_FUNCTION.has(calledName(handler)));
+  if (!isCallExpression(handler)) return isInlineFunction(handler);
+  // A library's `Fn.bind(this, this.resize)` may mark its result as the same function.
+  const [, second] = handler.arguments;
+  const bindsArgument =
+    !!second && !!receiverOf(handler) && isIdentifier(receiverOf(handler) as Node) && !!placeOf(second)?.isSelf;
+  return MAKES_FUNCTION.has(calledName(handler)) && !bindsArgument;
+}
+
+/** Whether a handler is known: made on the spot, or kept where this file puts only functions of its own. */
+export function isPlainFunction(handler: Node): boolean {
+  const place = placeOf(handler);
+  const values = (place ? valuesAt(place, handler.getSourceFile()) : [handler]).map(unwrap);
+  const made = values.filter((value) => !isNullish(value));
+  return made.length > 0 && made.every((value) => isFunctionLikeDeclaration(value) || isNewFunction(value));
 }
 
 /** A literal, or a member such as `Events.Ready`. Two that are spelt differently are taken to differ. */

@@ -1,16 +1,18 @@
 // Code that contradicts itself: a removal that is plainly meant for a listener, and cannot match it.
 import { isCallExpression, isFunctionLikeDeclaration, isSourceFile, type Node } from 'typescript/ast';
-import { CANCELLERS, HAS_CAPTURE_FLAG, LASTING_GLOBAL } from '../knowledge/registrations.ts';
+import { HAS_CAPTURE_FLAG, LASTING_GLOBAL, sortCancelledBy } from '../knowledge/registrations.ts';
 import { receiverOf } from '../syntax/calls.ts';
-import { ancestor, contains, unwrap } from '../syntax/nodes.ts';
-import { identityOf, placeOf, valuesAt } from '../syntax/places.ts';
+import { ancestor, contains, enclosingFunction, isLoop } from '../syntax/nodes.ts';
+import { identityOf, placeOf } from '../syntax/places.ts';
 import { cancelsOf, type Registrations } from './inFile.ts';
 import type { Difference, Leftover } from './leftover.ts';
 import {
   captureOf,
   isNewFunction,
+  isPlainFunction,
   isSameEvent,
   isSameHandler,
+  isSameTarget,
   mayBeSameEvent,
   mayHaveSignal,
   targetKey,
@@ -18,13 +20,21 @@ import {
   type ListenerCall,
 } from './listeners.ts';
 import { ownerOf } from './owners.ts';
+import { isRunAfter } from './reach.ts';
 import type { Timer } from './timers.ts';
 
-/** Whether a handler is known: made on the spot, or kept where this file puts only functions of its own. */
-function isPlain(handler: Node): boolean {
-  const place = placeOf(handler);
-  const values = place ? valuesAt(place, handler.getSourceFile()).map(unwrap) : [handler];
-  return values.length > 0 && values.every((value) => isFunctionLikeDeclaration(value) || isNewFunction(value));
+/** `const stop = () => {}; process.off('exit', stop); process.on('exit', stop);`: each call has a `stop` of its own. */
+function isOfLaterCall(removal: ListenerCall, listener: Listener): boolean {
+  const fn = enclosingFunction(listener.call);
+  const place = placeOf(listener.handler);
+  const isLocal = !!fn && typeof place?.root === 'object' && !place.isSelf && enclosingFunction(place.root) === fn;
+  return (
+    isLocal &&
+    isPlainFunction(listener.handler) &&
+    enclosingFunction(removal.call) === fn &&
+    !ancestor(listener.call, isLoop, fn) &&
+    !isRunAfter(listener.call, removal.call)
+  );
 }
 
 function differsInCapture(a: ListenerCall, b: ListenerCall): boolean {
@@ -38,14 +48,16 @@ export function mayRemove(removal: ListenerCall, listener: Listener): boolean {
   if (!mayBeSameEvent(removal, listener) || differsInCapture(listener, removal)) return false;
   const [from, on] = [targetKey(removal), targetKey(listener)];
   if (from !== on && LASTING_GLOBAL.has(from) && LASTING_GLOBAL.has(on)) return false;
-  if (!handler) return from === on || !LASTING_GLOBAL.has(on);
+  const isOwnPart = ({ target }: ListenerCall): boolean => !!target && !!placeOf(target)?.isSelf;
+  if (!handler) return from === on || !(LASTING_GLOBAL.has(on) || (isOwnPart(removal) && isOwnPart(listener)));
   if (isNewFunction(handler)) return false;
   // `addEventListener('x', function once() { removeEventListener('x', once); })`
-  if (contains(listener.handler, removal.call) && isPlain(listener.handler) && !isPlain(handler)) return true;
-  if (isSameHandler(removal, listener)) return true;
+  if (contains(listener.handler, removal.call) && isPlainFunction(listener.handler) && !isPlainFunction(handler))
+    return true;
+  if (isSameHandler(removal, listener)) return !isOfLaterCall(removal, listener);
   const unit = ancestor(listener.call, (at) => isSourceFile(at.parent));
   if (!unit || !contains(unit, removal.call)) return false;
-  return !isNewFunction(listener.handler) && !(isPlain(handler) && isPlain(listener.handler));
+  return !isNewFunction(listener.handler) && !(isPlainFunction(handler) && isPlainFunction(listener.handler));
 }
 
 /** `this.measure` for `this.measure.bind(this)`. */
@@ -56,14 +68,15 @@ function unbound(handler: Node): string {
 function differenceOf(listener: Listener, removal: ListenerCall): Difference | undefined {
   const { handler } = removal;
   if (!handler) return undefined;
-  const [sameTarget, sameEvent] = [targetKey(listener) === targetKey(removal), isSameEvent(listener, removal)];
+  const [sameTarget, sameEvent] = [isSameTarget(listener, removal), isSameEvent(listener, removal)];
   if (!isSameHandler(listener, removal)) {
-    const isMeant = isNewFunction(handler) || (isNewFunction(listener.handler) && isPlain(handler));
+    const isMeant = isNewFunction(handler) || (isPlainFunction(listener.handler) && isPlainFunction(handler));
     return sameTarget && sameEvent && (isMeant || unbound(handler) === unbound(listener.handler))
       ? 'new-function'
       : undefined;
   }
-  if (sameTarget) return sameEvent ? 'capture' : 'event';
+  if (sameTarget && sameEvent) return differsInCapture(listener, removal) ? 'capture' : 'made-anew';
+  if (sameTarget) return 'event';
   return sameEvent ? 'target' : undefined;
 }
 
@@ -103,7 +116,8 @@ export function mismatchOfListener(all: Registrations, listener: Listener): Left
 export function mismatchOfTimer(all: Registrations, timer: Timer): Leftover | undefined {
   const cancels = cancelsOf(all, timer);
   const [first] = cancels;
-  const fits = (method: string, { sort }: Timer): boolean => (method === CANCELLERS.frame) === (sort === 'frame');
+  const fits = (method: string, { sort }: Timer): boolean =>
+    (sortCancelledBy(method) === 'frame') === (sort === 'frame');
   const sharers = all.timers.filter(({ handle }) => handle?.place.key === timer.handle?.place.key);
   if (!first || cancels.some(({ method }) => sharers.some((sharer) => fits(method, sharer)))) return undefined;
   const removal = { ...first, target: undefined, event: undefined, handler: undefined, options: undefined };

@@ -1,22 +1,45 @@
 // Listeners that are still there when their effect, component or object has ended.
-import { SyntaxKind, type Node } from 'typescript/ast';
+import { SyntaxKind, isCallExpression, isClassLikeDeclaration, type Node } from 'typescript/ast';
 import { ERROR_EVENT } from '../knowledge/platform.ts';
-import { ENDS_TARGET, LAST_EVENT } from '../knowledge/registrations.ts';
+import {
+  ENDS_GESTURE,
+  ENDS_TARGET,
+  HAS_CAPTURE_FLAG,
+  LAST_EVENT,
+  MAKES_FUNCTION,
+  ONLY_RUNS,
+} from '../knowledge/registrations.ts';
+import { BEGINS_OBJECT } from '../knowledge/roles.ts';
+import { SHARED_BY_MANY } from '../knowledge/subscriptions.ts';
 import type { Exemption } from '../reasons.ts';
-import { callOf, callTaking, calledName, methodCallOn } from '../syntax/calls.ts';
-import { isConstruction } from '../syntax/classes.ts';
-import { contains, enclosingFunction, wrapped } from '../syntax/nodes.ts';
+import { callOf, callTaking, calledName, methodCallOn, type Invocation } from '../syntax/calls.ts';
+import { componentCallOf } from '../syntax/componentRoles.ts';
+import { declaredName, pathOf } from '../syntax/names.ts';
+import { indexOfClass, isConstruction, isManagedByFramework } from '../syntax/classes.ts';
+import { contains, enclosingFunction, isLogical, wrapped } from '../syntax/nodes.ts';
 import { placeOf } from '../syntax/places.ts';
 import { callbackOfRegistration, type Registrations } from './inFile.ts';
 import type { Leftover, Search } from './leftover.ts';
-import { eventName, isOnce, listenerOf, removalOf, targetKey, type Listener, type ListenerCall } from './listeners.ts';
+import {
+  eventName,
+  isForAbort,
+  isOnce,
+  isSameTarget,
+  listenerOf,
+  removalOf,
+  targetKey,
+  type Listener,
+  type ListenerCall,
+} from './listeners.ts';
 import { mayRemove } from './mismatches.ts';
-import { isSharedField, mayNeverEnd, type Owner } from './owners.ts';
+import { isKnownToEnd, isSharedField, isUndoneByStop, mayNeverEnd, runsAtEnd, type Owner } from './owners.ts';
 import { Reach, isRunAfter, reachOf, readsIn } from './reach.ts';
-import { lifeOfTarget, type Life } from './targets.ts';
+import { isFromOutside, lifeOfTarget, type Life } from './targets.ts';
+import { timerOf } from './timers.ts';
 
 interface Case {
   readonly all: Registrations;
+  readonly instancesOf: Search['instancesOf'];
   readonly listener: Listener;
   readonly owner: Owner;
   readonly life: Life;
@@ -24,17 +47,30 @@ interface Case {
   readonly removals: readonly ListenerCall[];
 }
 
-/** Whether its handler is given to anything but the calls that add and remove listeners. */
+function onlyRuns(taker: Invocation): boolean {
+  const name = calledName(taker);
+  if (ONLY_RUNS.has(name) || MAKES_FUNCTION.has(name)) return true;
+  return (
+    isCallExpression(taker) && !!(listenerOf(taker) ?? removalOf(taker) ?? timerOf(taker) ?? componentCallOf(taker))
+  );
+}
+
+/** Whether its handler is given to code that may keep it in order to remove it. */
 export function isHandedOn({ handler }: Listener, scope: Node): boolean {
   const key = placeOf(handler)?.key;
   return readsIn(scope).some(({ node, place }) => {
     if (place.key !== key || callOf(node) || methodCallOn(node)) return false;
     const taker = callTaking(node);
-    if (taker) return taker.kind === SyntaxKind.NewExpression || !(listenerOf(taker) ?? removalOf(taker));
+    if (taker) return !onlyRuns(taker);
     const { parent } = wrapped(node);
     // An array of dependencies, and the `bind` that a constructor puts back in the same field, keep nothing.
     const isListed = parent.kind === SyntaxKind.ArrayLiteralExpression && callTaking(parent) !== undefined;
-    return !isListed && parent.kind !== SyntaxKind.IfStatement && parent.kind !== SyntaxKind.JsxExpression;
+    return (
+      !isListed &&
+      !isLogical(parent) &&
+      parent.kind !== SyntaxKind.IfStatement &&
+      parent.kind !== SyntaxKind.JsxExpression
+    );
   });
 }
 
@@ -42,24 +78,59 @@ export function isHandedOn({ handler }: Listener, scope: Node): boolean {
 export function endsTarget(code: Reach, listener: ListenerCall): boolean {
   return code.readsOf(targetKey(listener)).some((read) => {
     const call = methodCallOn(read);
-    return call ? ENDS_TARGET.has(calledName(call)) : callTaking(read) !== undefined;
+    return call ? ENDS_TARGET.has(calledName(call)) && !removalOf(call) : callTaking(read) !== undefined;
   });
 }
 
 function isSiblingRemovedIn({ all, listener }: Case, ends: readonly Node[]): boolean {
   const reach = new Reach(() => ends);
-  return all.removals.some((removal) => targetKey(removal) === targetKey(listener) && reach.has(removal.call));
+  return all.removals.some((removal) => isSameTarget(removal, listener) && reach.has(removal.call));
 }
 
-function isKnownToEnd(subject: Case): boolean {
+function isSeenToEnd(subject: Case): boolean {
   const { listener, owner } = subject;
-  if (owner.sort !== 'object' || owner.ends.length > 0 || isSiblingRemovedIn(subject, owner.stops)) return true;
+  if (isKnownToEnd(owner)) return true;
+  if (isSiblingRemovedIn(subject, owner.stops) || isUndoneByStop(listener.call, owner)) return true;
   return owner.stops.length > 0 && isMadeWithObject(listener, owner);
 }
 
-function isMadeWithObject({ call }: Listener, { sort }: Owner): boolean {
+/** Whether an object with no end gives itself to a lasting target, which then keeps it for good. */
+function isKeptForGood(subject: Case): boolean {
+  const { listener, owner, removals } = subject;
+  const maker = enclosingFunction(listener.call);
+  const isSetUp = !!maker && (isMadeWithObject(listener, owner) || BEGINS_OBJECT.has(declaredName(maker)));
+  return (
+    isClassLikeDeclaration(owner.root) &&
+    !owner.isOpen &&
+    isSetUp &&
+    isShared(subject) &&
+    removals.length === 0 &&
+    holdsOwner(listener)
+  );
+}
+
+function isShared({ life, listener: { target } }: Case): boolean {
+  return life === 'lasting' || SHARED_BY_MANY.has(target && pathOf(target));
+}
+
+function holdsOwner({ handler }: Listener): boolean {
+  return readsIn(handler).some(({ place }) => place.isSelf);
+}
+
+/** Whether its owner's end removes any listener, which shows that it means to leave none. */
+function isTidy({ all, owner }: Case): boolean {
+  const reach = new Reach(() => [...owner.ends, ...owner.stops]);
+  return all.removals.some(({ call }) => reach.has(call));
+}
+
+/** In its constructor, or in a method that this calls. */
+function isMadeWithObject({ call }: Listener, { sort, root }: Owner): boolean {
   const maker = enclosingFunction(call);
-  return sort === 'object' && !!maker && isConstruction(maker);
+  if (sort !== 'object' || !maker) return false;
+  const uses = isClassLikeDeclaration(root) ? indexOfClass(root).accesses.get(declaredName(maker) ?? '') : undefined;
+  return (
+    isConstruction(maker) || (uses ?? []).some((use) => !!callOf(use) && isConstruction(enclosingFunction(use) ?? use))
+  );
 }
 
 const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
@@ -73,13 +144,13 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
   {
     name: 'listener-of-endless-object',
     because: 'its object has no end, or is the only one of its class',
-    applies: (subject) => !isKnownToEnd(subject) || mayNeverEnd(subject.owner),
+    applies: (subject) => !(isSeenToEnd(subject) || isKeptForGood(subject)) || mayNeverEnd(subject.owner),
   },
   // `return () => window.removeEventListener('resize', layOut)`
   {
     name: 'removed-at-end',
     because: 'it is removed as its owner ends',
-    applies: ({ owner, removals }) => removals.some(({ call }) => owner.atEnd.has(call)),
+    applies: ({ listener, owner, removals }) => removals.some(({ call }) => runsAtEnd(call, listener.call, owner)),
   },
   // `addEventListener('paste', block); setTimeout(() => removeEventListener('paste', block), 100);`
   {
@@ -87,7 +158,7 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
     because: 'it is removed by its own function, by a timer, or by an event of a target that may end first',
     applies: ({ all, listener, owner, removals, life }) =>
       removals.some(({ call }) => isRunAfter(listener.call, call)) ||
-      [...(life === 'lasting' && owner.sort !== 'object' ? [] : all.listeners), ...all.timers].some(
+      [...(life === 'lasting' ? [] : all.listeners), ...all.timers].some(
         (other) =>
           contains(owner.scope, other.call) &&
           removals.some(({ call }) => reachOf(callbackOfRegistration(other)).has(call)),
@@ -110,10 +181,12 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
   {
     name: 'waits-for-targets-end',
     because: 'it fires once, or waits for its target to fail or end',
-    applies: ({ listener, owner, life }) => {
+    applies: ({ listener, owner, life, removals }) => {
       const event = eventName(listener);
       const isMeantToStay = life !== 'lasting' && (event === ERROR_EVENT || LAST_EVENT.has(event));
-      return isMeantToStay || (isOnce(listener) && (life !== 'lasting' || !isMadeWithObject(listener, owner)));
+      const mayNeverFire =
+        isForAbort(listener) || (life === 'lasting' && (removals.length > 0 || isMadeWithObject(listener, owner)));
+      return isMeantToStay || (isOnce(listener) && !mayNeverFire);
     },
   },
   // `useEffect(() => { box.current.addEventListener('scroll', follow); })`
@@ -121,17 +194,50 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
     name: 'target-may-go-too',
     because: 'nothing shows that its target outlives its owner',
     applies: (subject) => {
-      const { life, owner } = subject;
-      if (life === 'lasting' || (life === 'given' && owner.sort === 'effect')) return false;
-      const mayLast = life === 'given' || owner.sort === 'effect';
-      return !mayLast || !isSiblingRemovedIn(subject, owner.ends);
+      const { life, listener, owner } = subject;
+      if (life === 'lasting' || isSiblingRemovedIn(subject, [...owner.ends, ...owner.stops])) return false;
+      if (owner.sort === 'effect') return !isFromOutside(life) || (!!owner.isFactory && !isTidy(subject));
+      if (life !== 'given') return true;
+      if (isForAbort(listener) || isTidy(subject)) return false;
+      if (owner.isOpen && owner.ends.length > 0) return true;
+      // An element often goes with the component that is given it, and a connection with its handler.
+      const isComponent =
+        owner.sort !== 'object' || (isClassLikeDeclaration(owner.root) && isManagedByFramework(owner.root));
+      return isComponent ? HAS_CAPTURE_FLAG.has(listener.method) : !isShared(subject);
+    },
+  },
+  // `export const bar = new Bar();`
+  {
+    name: 'listener-of-only-object',
+    because: 'the project makes only one object of its class, or is not seen to make more',
+    applies: (subject) => {
+      const { instancesOf, life, listener, owner } = subject;
+      if (!isClassLikeDeclaration(owner.root) || owner.isManaged) return false;
+      const isPlain = isSeenToEnd(subject) && (life === 'lasting' || isForAbort(listener) || isTidy(subject));
+      return isPlain ? instancesOf(owner.root) === 'one' : instancesOf(owner.root) !== 'many';
     },
   },
 ];
 
-export function listenerLeftBy({ all, isExempt }: Search, listener: Listener, owner: Owner): Leftover | undefined {
+/** Whether the handler of another of its owner's listeners removes it, as `mouseup` ends a drag. */
+export function isRemovedByEvent(all: Registrations, listener: Listener): boolean {
+  const fn = enclosingFunction(listener.call);
   const removals = all.removals.filter((removal) => mayRemove(removal, listener));
-  const subject = { all, listener, owner, life: lifeOfTarget(listener), removals };
+  return all.listeners.some(
+    (other) =>
+      enclosingFunction(other.call) === fn &&
+      ENDS_GESTURE.has(eventName(other)) &&
+      removals.some(({ call }) => reachOf(other.handler).has(call)),
+  );
+}
+
+export function listenerLeftBy(
+  { all, isExempt, instancesOf }: Search,
+  listener: Listener,
+  owner: Owner,
+): Leftover | undefined {
+  const removals = all.removals.filter((removal) => mayRemove(removal, listener));
+  const subject = { all, instancesOf, listener, owner, life: lifeOfTarget(listener), removals };
   return isExempt(listener.call, STAYS_RIGHTLY, subject)
     ? undefined
     : { registration: listener, how: 'outlives', owner, elsewhere: removals[0]?.call };

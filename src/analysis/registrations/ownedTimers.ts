@@ -1,17 +1,17 @@
 // Timers that still run when their effect, component or object has ended.
-import { SyntaxKind, isSourceFile, type Identifier, type Node } from 'typescript/ast';
+import { SyntaxKind, type FunctionLikeDeclaration, type Node } from 'typescript/ast';
 import { guardsAround } from '../flow/conditions.ts';
 import { PROMISE_METHOD } from '../knowledge/language.ts';
-import { CANCELS_TIMER, UNREFS } from '../knowledge/registrations.ts';
+import { CANCELS_TIMER, MAY_ONLY_HIDE, UNREFS } from '../knowledge/registrations.ts';
 import type { Exemption } from '../reasons.ts';
-import { scopeOf } from '../syntax/bindings.ts';
 import { callTaking, calledName, methodCallOn } from '../syntax/calls.ts';
 import { contains, enclosingFunction, isAssignment, returnsIn, unwrap, wrapped } from '../syntax/nodes.ts';
+import { declaredName } from '../syntax/names.ts';
 import { valuesAt } from '../syntax/places.ts';
 import { cancelsOf, type Registrations } from './inFile.ts';
 import type { Leftover, Search } from './leftover.ts';
 import { isOnce } from './listeners.ts';
-import { isSharedField, mayNeverEnd, type Owner } from './owners.ts';
+import { isKeptBy, isKnownToEnd, isOwnersPlace, mayNeverEnd, runsAtEnd, type Owner } from './owners.ts';
 import { isRunAfter, mayRun, reachOf, readsIn } from './reach.ts';
 import { delayOf, type Timer } from './timers.ts';
 
@@ -46,6 +46,20 @@ export function repeats(timer: Timer): boolean {
   return timer.sort === 'interval' || (!!loop && !hasReturnBefore(loop, timer.call));
 }
 
+/** A loop with a way out, which nothing that its owner's end does can lead it to take. */
+function pollsPastEnd(timer: Timer, { ends, isManaged, atEnd }: Owner): boolean {
+  const loop = loopOf(timer);
+  if (!loop || (ends.length === 0 && !isManaged) || (loop as FunctionLikeDeclaration).parameters.length > 0)
+    return false;
+  const exits = returnsIn(loop).filter((exit) => exit.end <= timer.call.pos);
+  const tests = [timer.call, ...exits].flatMap((at) => guardsAround(at, loop));
+  const isOwnState = ({ condition }: (typeof tests)[number]): boolean =>
+    readsIn(condition).some(
+      ({ place }) => place.isSelf || typeof place.root === 'string' || !contains(loop, place.root),
+    );
+  return guardsAround(timer.call, loop).length === 0 && !tests.some(isOwnState) && !atEnd.has(timer.call);
+}
+
 /** Whether its id goes anywhere but into a test or the call that cancels it. */
 export function isIdHandedOn({ handle, isDropped, sort }: Timer, scope: Node): boolean {
   if (!handle) return !isDropped;
@@ -65,20 +79,6 @@ const STORES: readonly SyntaxKind[] = [
   SyntaxKind.ArrayLiteralExpression,
 ];
 
-function isOwnersToKeep({ timer: { handle }, owner }: Case): boolean {
-  if (!handle) return true;
-  const { root, isSelf, members } = handle.place;
-  if (typeof root === 'string') return false;
-  if (isSelf) return root === owner.root && members.length === 1 && !isSharedField(handle.place, owner);
-  const scope = scopeOf(root as Identifier);
-  const isLocal = isSourceFile(owner.scope) ? owner.sort !== 'object' : contains(owner.scope, scope);
-  return (
-    isLocal &&
-    root.parent.kind === SyntaxKind.VariableDeclaration &&
-    members.length <= (owner.sort === 'object' ? 0 : 1)
-  );
-}
-
 /** Below this many milliseconds, a timer that nothing ever cancels is soon gone. */
 const LONG = 5000;
 /** Below this, a timer only lets the current work finish. */
@@ -89,23 +89,30 @@ const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
   {
     name: 'timer-of-endless-object',
     because: 'its object has no end, or is the only one of its class',
-    applies: ({ all, owner }) => {
+    applies: ({ all, timer, owner }) => {
       const windsDown = (stop: Node): boolean => all.cancels.some(({ call }) => reachOf(stop).has(call));
-      return (owner.sort === 'object' && owner.ends.length === 0 && !owner.stops.some(windsDown)) || mayNeverEnd(owner);
+      const isStopped =
+        owner.stops.some(windsDown) ||
+        (!!timer.handle?.place.isSelf && owner.stops.some((stop) => !MAY_ONLY_HIDE.has(declaredName(stop))));
+      return !(isKnownToEnd(owner) || isStopped) || mayNeverEnd(owner);
     },
   },
   // `timers.push(setTimeout(retry, 100))`
   {
     name: 'id-handed-on',
     because: 'its id is given to other code, which may cancel it',
-    applies: (subject) => !isOwnersToKeep(subject) || isIdHandedOn(subject.timer, subject.owner.scope),
+    applies: ({ timer, owner }) =>
+      (!!timer.handle && !isOwnersPlace(timer.handle.place, owner)) || isIdHandedOn(timer, owner.scope),
   },
   // `return () => clearTimeout(timer)`
   {
     name: 'cancelled-at-end',
     because: 'it is cancelled as its owner ends',
-    applies: ({ timer: { handle }, owner }) =>
-      !!handle && owner.atEnd.readsOf(handle.place.key).some((read) => callTaking(read) ?? methodCallOn(read)),
+    applies: ({ timer: { call, handle }, owner }) =>
+      !!handle &&
+      owner.atEnd
+        .readsOf(handle.place.key)
+        .some((read) => (callTaking(read) ?? methodCallOn(read)) && runsAtEnd(read, call, owner)),
   },
   // `dispose() { this.fallback = setTimeout(kill, 5000); }`
   {
@@ -130,12 +137,12 @@ const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
     name: 'soon-gone',
     because: 'it fires once and soon, and nothing shows that it should be cancelled',
     applies: ({ all, timer, owner }) => {
-      if (repeats(timer)) return false;
-      const delay = delayOf(timer);
-      if (delay !== undefined && delay < AT_ONCE && !startsItselfAgain(timer)) return true;
-      const isKept = isKeptBy(owner, timer);
+      if (repeats(timer) || pollsPastEnd(timer, owner)) return false;
+      const [delay, isKept] = [delayOf(timer), isKeptBy(owner, timer.handle?.place)];
       if (isKept && cancelsOf(all, timer).length > 0) return false;
-      if (isKept && delay === undefined && timer.sort === 'timeout') return false;
+      if (delay !== undefined && delay < AT_ONCE && !startsItselfAgain(timer)) return true;
+      const isSiblingCancelled = all.cancels.some(({ call }) => owner.ends.some((end) => reachOf(end).has(call)));
+      if (isKept && ((delay === undefined && timer.sort === 'timeout') || isSiblingCancelled)) return false;
       return timer.sort === 'debounce' || (delay ?? 0) < LONG || !(isKept || owner.sort === 'effect');
     },
   },
@@ -151,7 +158,7 @@ const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
         const taker = callTaking(enclosingFunction(cancel) ?? cancel);
         return !!taker && PROMISE_METHOD.has(calledName(taker));
       };
-      if (isKeptBy(owner, timer)) return cancels.some(isAfterWork);
+      if (isKeptBy(owner, timer.handle?.place)) return cancels.some(isAfterWork);
       return (
         owner.sort === 'object' || cancels.some((call) => !contains(callback, call) && !isInIgnoredCleanUp(call, owner))
       );
@@ -161,13 +168,6 @@ const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
 
 function isInIgnoredCleanUp(node: Node, { sort, root }: Owner): boolean {
   return sort === 'effect' && returnsIn(root).some((exit) => contains(exit, node));
-}
-
-/** Whether its id is kept by the owner itself, and not by one call of a function in it. */
-function isKeptBy({ root, scope }: Owner, { handle }: Timer): boolean {
-  if (!handle || handle.place.isSelf) return !!handle;
-  const home = enclosingFunction(handle.place.root as Node);
-  return !home || home === root || home === scope;
 }
 
 export function timerLeftBy({ all, isExempt }: Search, timer: Timer, owner: Owner): Leftover | undefined {

@@ -8,6 +8,9 @@ import {
   isFunctionLikeDeclaration,
   isIdentifier,
   isObjectLiteralExpression,
+  isSourceFile,
+  isStringLiteralLikeNode,
+  type Identifier,
   type ClassLikeDeclaration,
   type FunctionLikeDeclaration,
   type Node,
@@ -17,22 +20,34 @@ import {
   FEEDS_TEMPLATE,
   LAST_EVENT,
   MAY_ONLY_HIDE,
+  NAMES_CLEAN_UP,
   ROOT_COMPONENT,
   SHOWS_OBJECT,
   STOPS_OBJECT,
   TAKES_CLEAN_UP,
+  isOppositeOf,
+  ENDS_NOTHING,
 } from '../knowledge/registrations.ts';
-import { BEGINS_OPTIONS, ENDS_OBJECT, ENDS_OPTIONS, HANDLES_EVENTS } from '../knowledge/roles.ts';
+import { BEGINS_OPTIONS, ENDS_OBJECT, ENDS_OPTIONS } from '../knowledge/roles.ts';
 import { isSingleton } from '../lifetimes/process.ts';
 import { remembered } from '../maps.ts';
+import { scopeOf } from '../syntax/bindings.ts';
 import { INVOCATIONS, argumentsOf, callTaking, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
-import { indexOfClass, reachedFrom } from '../syntax/classes.ts';
+import {
+  baseOf,
+  functionOf,
+  indexOfClass,
+  inheritsTeardown,
+  isManagedByFramework,
+  reachedFrom,
+} from '../syntax/classes.ts';
 import { cleanUpsOf, componentAround, componentCallTaking, effectAround } from '../syntax/componentRoles.ts';
 import { componentScriptOf } from '../syntax/components.ts';
 import { declaredName, fieldName, memberName, valueOfProperty } from '../syntax/names.ts';
 import {
   assignmentsIn,
   contains,
+  enclosingFunction,
   hasModifier,
   isAsync,
   isInlineFunction,
@@ -43,7 +58,7 @@ import type { Place } from '../syntax/places.ts';
 import { methodsOfSelf, selfAt } from '../syntax/selves.ts';
 import { FUNCTIONS, nodesOfKind } from '../syntax/table.ts';
 import { eventName, listenerOf } from './listeners.ts';
-import { Reach } from './reach.ts';
+import { Reach, reachOf } from './reach.ts';
 
 export interface Owner {
   /** `options`: a component that is written as an object of options. */
@@ -60,6 +75,14 @@ export interface Owner {
   readonly atEnd: Reach;
   /** Its end goes on in a base class or a subclass, out of sight. */
   readonly isOpen?: boolean;
+  /** A framework or a base class ends it, whether or not it has code for that. */
+  readonly isManaged?: boolean;
+  /** An effect that is no framework's: a function that returns its own clean-up. */
+  readonly isFactory?: boolean;
+}
+
+function mayBeCleanUp(name: string | undefined): boolean {
+  return name === undefined || ENDS_OBJECT.has(name) || NAMES_CLEAN_UP.has(name);
 }
 
 /** What a function gives to its caller, who may call that in the end. No one calls what an async effect gives. */
@@ -72,18 +95,22 @@ function givenBy(fn: FunctionLikeDeclaration): Node[] {
     isIdentifier(value) ||
     isObjectLiteralExpression(value) ||
     isArrayLiteralExpression(value);
-  // Props such as `onBlur` answer events, and are no part of an end.
+  // Members such as `onBlur` and `toggle` are no part of an end.
   const partsOf = (value: Node): readonly Node[] =>
     isObjectLiteralExpression(value)
-      ? value.properties.filter((one) => !HANDLES_EVENTS.has(declaredName(one)))
-      : [value];
+      ? value.properties.filter((one) => mayBeCleanUp(declaredName(one)))
+      : isArrayLiteralExpression(value)
+        ? value.elements.filter((one) => !isCallExpression(one))
+        : [value];
   return returnedExpressions(fn).map(unwrap).filter(mayHoldFunction).flatMap(partsOf);
 }
 
 function takenBy(call: Invocation): readonly Node[] {
   const listener = isCallExpression(call) ? listenerOf(call) : undefined;
   if (listener) return LAST_EVENT.has(eventName(listener)) ? [listener.handler] : [];
-  return TAKES_CLEAN_UP.has(calledName(call)) ? argumentsOf(call).filter((one) => !isCallExpression(unwrap(one))) : [];
+  const given = TAKES_CLEAN_UP.has(calledName(call)) ? argumentsOf(call).map(unwrap) : [];
+  // `events.add('click', show)` adds a listener.
+  return given.some(isStringLiteralLikeNode) ? [] : given.filter((one) => !isCallExpression(one));
 }
 
 /** The functions in some code that are handed to someone who may run them at an end. */
@@ -106,7 +133,7 @@ function callsUnseenMethod(owner: ClassLikeDeclaration, end: Node): boolean {
   const isUnseen = (call: Invocation): boolean => {
     const name = fieldName(unwrap(call.expression));
     const declaration = name ? indexOfClass(owner).declarations.get(name) : undefined;
-    if (name) return !declaration || hasModifier(declaration, ModifierFlags.Abstract);
+    if (name) return declaration ? hasModifier(declaration, ModifierFlags.Abstract) : !ENDS_NOTHING.has(name);
     return receiverOf(call)?.kind === SyntaxKind.SuperKeyword;
   };
   return [...reachedFrom(owner, end)].some((fn) => (nodesOfKind(fn, INVOCATIONS) as Invocation[]).some(isUnseen));
@@ -122,11 +149,13 @@ const objectOwner = remembered((root: Node): Owner => {
   const stops = isOptions ? [] : named((name) => STOPS_OBJECT.has(name)).filter((fn) => !ends.includes(fn));
   const scope = isClassLikeDeclaration(root) || isObjectLiteralExpression(root) ? root : root.getSourceFile();
   const starts = (): Node[] => [...ends, ...stops, ...handedOnIn(scope)];
-  const isOpen = isClassLikeDeclaration(root) && ends.some((end) => callsUnseenMethod(root, end));
+  const isClass = isClassLikeDeclaration(root);
+  const isManaged = isClass && (isManagedByFramework(root) || inheritsTeardown(root));
+  const isOpen = isClass && (ends.length > 0 ? ends.some((end) => callsUnseenMethod(root, end)) : !!baseOf(root));
   // What a base class or a subclass does in the end may come back to any method that they can see.
   const shared = isOpen ? methods.flatMap(([, fn]) => (hasModifier(fn, SHARED) ? fn : [])) : [];
   const atEnd = new Reach(() => [...starts(), ...shared]);
-  return { sort: isOptions ? 'options' : 'object', root, scope, ends, stops, atEnd, isOpen };
+  return { sort: isOptions ? 'options' : 'object', root, scope, ends, stops, atEnd, isOpen, isManaged };
 });
 
 const componentOwner = remembered((root: Node): Owner => {
@@ -148,6 +177,37 @@ const effectOwner = remembered((root: FunctionLikeDeclaration): Owner => {
   return { sort: 'effect', root, scope, ends: cleanUpsOf(root), stops: [], atEnd };
 });
 
+/** Whether some code takes down a listener or timer, or calls a release. */
+function undoesSomething(code: Node): boolean {
+  return (nodesOfKind(code, INVOCATIONS) as Invocation[]).some((call) => NAMES_CLEAN_UP.has(calledName(call)));
+}
+
+/** What a function returns for its caller to call in the end: `() => {}`, or the method in `{ destroy() {} }`. */
+function endsGivenBy(fn: FunctionLikeDeclaration): Node[] {
+  return returnedExpressions(fn)
+    .map(unwrap)
+    .flatMap((value): Node[] => {
+      if (isObjectLiteralExpression(value))
+        return value.properties.flatMap(
+          (one) => (ENDS_OBJECT.has(declaredName(one)) && (functionOf(one) ?? one)) || [],
+        );
+      return isInlineFunction(value) && value.parameters.length === 0 && undoesSomething(value) ? [value] : [];
+    });
+}
+
+const factoryOwner = remembered((root: FunctionLikeDeclaration): Owner | undefined => {
+  const ends = endsGivenBy(root);
+  if (ends.length === 0) return undefined;
+  const atEnd = new Reach(() => [...ends, ...handedOnIn(root)]);
+  return { sort: 'effect', root, scope: root, ends, stops: [], atEnd, isFactory: true };
+});
+
+/** The function that sets this up itself, and returns its own clean-up. */
+export function factoryOf(node: Node): Owner | undefined {
+  const fn = enclosingFunction(node);
+  return fn && factoryOwner(fn);
+}
+
 /** The innermost effect, component or object that a node is part of. */
 export function ownerOf(node: Node): Owner | undefined {
   const [effect, component, self] = [effectAround(node), componentAround(node), selfAt(node)];
@@ -158,16 +218,55 @@ export function ownerOf(node: Node): Owner | undefined {
   return effect ? effectOwner(effect) : component && componentOwner(component.root);
 }
 
+export function isKnownToEnd({ sort, ends, isManaged }: Owner): boolean {
+  return sort !== 'object' || ends.length > 0 || isManaged === true;
+}
+
+/** Whether a place is a field, ref or variable that only its owner can name. */
+export function isOwnersPlace(place: Place, owner: Owner): boolean {
+  const { root, isSelf, members } = place;
+  if (typeof root === 'string') return false;
+  if (isSelf) return root === owner.root && members.length === 1 && !isSharedField(place, owner);
+  const isLocal = isSourceFile(owner.scope)
+    ? owner.sort !== 'object'
+    : contains(owner.scope, scopeOf(root as Identifier));
+  return (
+    isLocal &&
+    root.parent.kind === SyntaxKind.VariableDeclaration &&
+    members.length <= (owner.sort === 'object' ? 0 : 1)
+  );
+}
+
+/** Whether some code may run as the owner ends. One that only makes way for `start` does so only if an end calls it. */
+export function runsAtEnd(code: Node, start: Node, { ends, stops, atEnd }: Owner): boolean {
+  const makesWay = code.end <= start.pos && enclosingFunction(code) === enclosingFunction(start);
+  return makesWay ? [...ends, ...stops].some((end) => reachOf(end).has(code)) : atEnd.has(code);
+}
+
+/** Whether a place belongs to the owner itself, and not to one call of a function in it. */
+export function isKeptBy({ root, scope }: Owner, place: Place | undefined): boolean {
+  if (!place || place.isSelf) return !!place;
+  const home = enclosingFunction(place.root as Node);
+  return !home || home === root || home === scope;
+}
+
 /** Whether it may well live as long as the page or process: a singleton, a page's root, or a mixin for one. */
 export function mayNeverEnd({ sort, root, ends }: Owner): boolean {
   if (isClassLikeDeclaration(root)) return isSingleton(root) || ROOT_COMPONENT.has(declaredName(root));
   return sort === 'options' && ends.length === 0 && !componentScriptOf(root) && !callTaking(root);
 }
 
+/** Whether a call stands in a method whose opposite its object has: in `start`, where there is a `stop`. */
+export function isUndoneByStop(call: Node, { root, stops }: Owner): boolean {
+  return [...methodsOfSelf(root)].some(
+    ([name, fn]) => contains(fn, call) && stops.some((stop) => isOppositeOf(name, declaredName(stop))),
+  );
+}
+
 /** Whether the part of an object's end that is out of sight can name a place. */
 export function isSharedField(place: Place | undefined, { root, isOpen }: Owner): boolean {
   const [name] = place?.isSelf ? place.members : [];
-  if (!isOpen || !name || !isClassLikeDeclaration(root)) return false;
+  if (!isOpen || !name || name.startsWith('#') || !isClassLikeDeclaration(root)) return false;
   const declaration = indexOfClass(root).declarations.get(name);
   return !declaration || hasModifier(declaration, SHARED);
 }

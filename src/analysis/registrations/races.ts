@@ -11,8 +11,8 @@ import {
   type FunctionLikeDeclaration,
   type Node,
 } from 'typescript/ast';
-import { ABORT_EVENT, ERROR_EVENT, MENTIONS_EXIT } from '../knowledge/platform.ts';
-import { EARLY_EVENT, LAST_EVENT, NAMES_SIGNAL, RACES } from '../knowledge/registrations.ts';
+import { ERROR_EVENT, MENTIONS_EXIT } from '../knowledge/platform.ts';
+import { EARLY_EVENT, FOLLOWS_ANY_END, STANDARD_STREAM, LAST_EVENT, RACES } from '../knowledge/registrations.ts';
 import { runsAtStartUp } from '../lifetimes/process.ts';
 import { allSettlersOf } from '../lifetimes/settling.ts';
 import { remembered } from '../maps.ts';
@@ -25,12 +25,12 @@ import { placeOf } from '../syntax/places.ts';
 import { nodesOfKind } from '../syntax/table.ts';
 import { callbackOfRegistration, cancelsOf, type Registration, type Registrations } from './inFile.ts';
 import type { Leftover, Search } from './leftover.ts';
-import { eventName, isOnce, listenerOf, targetKey, type Listener } from './listeners.ts';
+import { eventName, isForAbort, isOnce, listenerOf, targetKey, type Listener } from './listeners.ts';
 import { mayRemove } from './mismatches.ts';
 import { isHandedOn } from './ownedListeners.ts';
 import { isIdHandedOn } from './ownedTimers.ts';
 import { reachOf } from './reach.ts';
-import { lifeOfTarget } from './targets.ts';
+import { isFromOutside, lifeOfTarget } from './targets.ts';
 import { delayOf, timerOf } from './timers.ts';
 
 /** The function of the `new Promise` that a call stands in directly. */
@@ -83,10 +83,6 @@ interface Case {
   readonly releases: readonly Node[];
 }
 
-function isForAbort(listener: Listener): boolean {
-  return eventName(listener) === ABORT_EVENT && NAMES_SIGNAL.has(listener.target && pathOf(listener.target));
-}
-
 function isParameter({ target }: Listener): boolean {
   const root = target && placeOf(target)?.root;
   return typeof root === 'object' && isParameterDeclaration(root.parent);
@@ -108,6 +104,21 @@ const NEED_NOT_GO: readonly Exemption<Case>[] = [
       return (!!root && !isLocal) || isIdHandedOn(registration, scope);
     },
   },
+  // `child.on('close', () => { signal.removeEventListener('abort', kill); resolve(); }); child.on('error', reject);`
+  {
+    name: 'released-on-close',
+    because: 'it is taken down on a `close` event, which also follows a failure',
+    applies: ({ all, executor, releases }) =>
+      all.listeners.some(
+        (other) =>
+          contains(executor, other.call) &&
+          FOLLOWS_ANY_END.has(eventName(other)) &&
+          releases.some((release) => reachOf(other.handler).has(release)) &&
+          !releases.some((release) =>
+            waysOf(executor).some(({ code, at }) => at !== other.call && reachOf(code).has(release)),
+          ),
+      ),
+  },
   // `new Promise((resolve) => { setTimeout(resolve, 100); socket.once('drain', resolve); })`
   {
     name: 'short-wait',
@@ -128,13 +139,17 @@ const NEED_NOT_GO: readonly Exemption<Case>[] = [
       if (listener.sort !== 'listener') return false;
       const life = lifeOfTarget(listener);
       if (life === 'own' || EARLY_EVENT.has(eventName(listener))) return true;
-      if (life === 'lasting' || (life === 'given' && isForAbort(listener))) return false;
+      const waitsForEnd = (other: Listener): boolean =>
+        contains(executor, other.call) && targetKey(other) === targetKey(listener) && LAST_EVENT.has(eventName(other));
+      if (life === 'lasting' && STANDARD_STREAM.has(targetKey(listener)) && all.listeners.some(waitsForEnd))
+        return true;
+      if (life === 'lasting' || (isFromOutside(life) && isForAbort(listener))) return false;
       const isTidied = all.removals.some(
         (removal) => contains(executor, removal.call) && targetKey(removal) === targetKey(listener),
       );
       const isMeantToStay = eventName(listener) === ERROR_EVENT || LAST_EVENT.has(eventName(listener));
       return (
-        life !== 'given' ||
+        !isFromOutside(life) ||
         !isTidied ||
         (isMeantToStay && releases.length === 0) ||
         (!listener.event && !isParameter(listener))

@@ -43,7 +43,7 @@ export function mayRun(node: Node): boolean {
 /** A function, or what may give one of this file's: `useCallback(() => {})`, `this.stop.bind(this)`. */
 function isCode(value: Node): boolean {
   const inner = unwrap(value);
-  if (isFunctionLikeDeclaration(inner)) return true;
+  if (isFunctionLikeDeclaration(inner) || inner.kind === SyntaxKind.ArrayLiteralExpression) return true;
   // A timer's id, or a listener's handle, does not run its callback.
   if (isCallExpression(inner) && (listenerOf(inner) ?? (timerOf(inner)?.sort ?? 'debounce') !== 'debounce'))
     return false;

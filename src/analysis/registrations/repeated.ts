@@ -1,18 +1,29 @@
 // A function that runs again and again, and each time leaves one more listener on a target that lasts.
-import { isFunctionDeclaration, isFunctionLikeDeclaration, isIdentifier, type Node } from 'typescript/ast';
+import {
+  SyntaxKind,
+  isFunctionDeclaration,
+  isFunctionLikeDeclaration,
+  isIdentifier,
+  type Node,
+  type TryStatement,
+} from 'typescript/ast';
 import { guardsAround } from '../flow/conditions.ts';
 import { EARLY_EVENT, LAST_EVENT } from '../knowledge/registrations.ts';
+import { MENTIONS_EXIT } from '../knowledge/platform.ts';
+import { runsAtStartUp } from '../lifetimes/process.ts';
+import { hasAwait } from '../syntax/statements.ts';
+import { nodesOfKind } from '../syntax/table.ts';
 import { referencesOf } from '../syntax/bindings.ts';
-import { callOf } from '../syntax/calls.ts';
+import { callOf, callTaking } from '../syntax/calls.ts';
 import { ancestor, contains, enclosingFunction, isLoop, returnsIn } from '../syntax/nodes.ts';
 import { placeOf, valuesAt, type Place } from '../syntax/places.ts';
 import type { Registrations } from './inFile.ts';
 import type { Leftover } from './leftover.ts';
-import { eventName, isOnce, type Listener } from './listeners.ts';
+import { eventName, isForAbort, isOnce, type Listener } from './listeners.ts';
 import { mayRemove } from './mismatches.ts';
 import { isHandedOn } from './ownedListeners.ts';
 import { readsIn } from './reach.ts';
-import { lifeOfTarget } from './targets.ts';
+import { isFromOutside, lifeOfTarget } from './targets.ts';
 
 /** Whether code is, or is directly in, the handler of an event that comes often. */
 function isSetOffOften({ listeners }: Registrations, use: Node): boolean {
@@ -22,21 +33,35 @@ function isSetOffOften({ listeners }: Registrations, use: Node): boolean {
   return !!listener && !!event && !isOnce(listener) && !EARLY_EVENT.has(event) && !LAST_EVENT.has(event);
 }
 
+/** Where an operation that waits for something cleans up, after it has added a listener. */
+function finallyAfter(call: Node, fn: Node): Node | undefined {
+  const blocks = (nodesOfKind(fn, [SyntaxKind.TryStatement], 'own') as TryStatement[]).flatMap(
+    ({ tryBlock, finallyBlock }) => (finallyBlock && hasAwait([tryBlock]) ? finallyBlock : []),
+  );
+  return blocks.find(({ pos }) => pos >= call.end);
+}
+
 export function pileOf(all: Registrations, listener: Listener): Leftover | undefined {
   const { call, handler } = listener;
   const fn = enclosingFunction(call);
-  if (!fn || isOnce(listener) || lifeOfTarget(listener) !== 'lasting') return undefined;
+  const life = lifeOfTarget(listener);
+  const isCallersSignal = isFromOutside(life) && isForAbort(listener) && !!fn && !callTaking(fn);
+  if (!fn || (life !== 'lasting' && !isCallersSignal)) return undefined;
   const isLocal = ({ root }: Place): boolean => typeof root === 'object' && contains(fn.body ?? fn, root);
   const place = placeOf(handler);
   const code = place ? (isLocal(place) ? valuesAt(place, call.getSourceFile()) : []) : [handler];
   // Each listener then keeps the objects of its own call.
   const isNewEachTime = code.some((one) =>
-    readsIn(one).some((read) => isLocal(read.place) && !contains(one, read.place.root as Node)),
+    readsIn(one).some(({ place: read }) => read.isSelf || (isLocal(read) && !contains(one, read.root as Node))),
   );
+  if (!isNewEachTime || ancestor(call, isLoop, fn)) return undefined;
+  if (all.removals.some((removal) => mayRemove(removal, listener)) || isHandedOn(listener, fn)) return undefined;
+  const end = finallyAfter(call, fn);
+  if (end && !runsAtStartUp(fn) && !MENTIONS_EXIT.has(fn.getText()))
+    return { registration: listener, how: 'piles-up', fn, end };
   // Any test may be the one that lets it run only once.
   const isAlwaysReached = guardsAround(call, fn).length === 0 && returnsIn(fn).every(({ pos }) => pos > call.pos);
-  if (!isNewEachTime || !isAlwaysReached || ancestor(call, isLoop, fn)) return undefined;
-  if (all.removals.some((removal) => mayRemove(removal, listener)) || isHandedOn(listener, fn)) return undefined;
+  if (!isAlwaysReached || isOnce(listener) || isCallersSignal) return undefined;
   const name = isFunctionDeclaration(fn) ? fn.name : (fn.parent as { name?: Node }).name;
   const uses = name && isIdentifier(name) && !isFunctionLikeDeclaration(fn.parent) ? referencesOf(name) : [];
   const caller = [...uses, fn].find((use) => isSetOffOften(all, use));

@@ -7,6 +7,7 @@ import type { Leftover } from './leftover.ts';
 import { eventName, isOnce, isSameEvent, isSameHandler, targetKey, type Listener } from './listeners.ts';
 import { mayRemove } from './mismatches.ts';
 import { endsTarget, isHandedOn } from './ownedListeners.ts';
+import { mayNeverEnd, ownerOf } from './owners.ts';
 import { reachOf } from './reach.ts';
 import { lifeOfTarget } from './targets.ts';
 
@@ -17,7 +18,7 @@ export function forgottenOf({ listeners, removals }: Registrations, listener: Li
   if (!fn || removals.length === 0 || isOnce(listener) || event === ERROR_EVENT || LAST_EVENT.has(event))
     return undefined;
   const group = listeners.filter(
-    (other) => other.call.parent.parent === call.parent.parent && targetKey(other) === targetKey(listener),
+    (other) => enclosingFunction(other.call) === fn && targetKey(other) === targetKey(listener),
   );
   const undone = group.flatMap(
     (other) => removals.find((removal) => isSameHandler(removal, other) && isSameEvent(removal, other)) ?? [],
@@ -27,7 +28,11 @@ export function forgottenOf({ listeners, removals }: Registrations, listener: Li
   if (!sibling || !end || end === fn || removals.some((removal) => mayRemove(removal, listener))) return undefined;
   // A listener that a handler takes off has done its work, which says nothing of the others.
   if (group.some(({ handler }) => reachOf(handler).has(sibling.call))) return undefined;
+  const owner = ownerOf(call);
   const mayStay =
-    lifeOfTarget(listener) === 'own' || endsTarget(reachOf(end), sibling) || isHandedOn(listener, call.getSourceFile());
+    (!!owner && mayNeverEnd(owner)) ||
+    lifeOfTarget(listener) === 'own' ||
+    endsTarget(reachOf(end), sibling) ||
+    isHandedOn(listener, call.getSourceFile());
   return mayStay ? undefined : { registration: listener, how: 'forgotten', sibling };
 }

@@ -3,6 +3,7 @@ import {
   isCallExpression,
   isClassLikeDeclaration,
   isConditionalExpression,
+  isIdentifier,
   isImportDeclaration,
   isNewExpression,
   isParameterDeclaration,
@@ -11,21 +12,33 @@ import {
   type Node,
 } from 'typescript/ast';
 import {
+  GIVES_FIELD,
   GIVES_LASTING_TARGET,
+  GIVES_SHARED,
+  HAS_CAPTURE_FLAG,
+  NAMES_WINDOW,
+  PART_OF_PAGE,
   GIVES_SURROUNDINGS,
+  HOLDS_OPTIONS,
   LASTING_GLOBAL,
   PASSING_MEMBER,
 } from '../knowledge/registrations.ts';
+import { GIVEN_FIELD } from '../knowledge/subscriptions.ts';
+import { memberName, nameOf, objectOf } from '../syntax/names.ts';
+import { only } from '../syntax/statements.ts';
 import { rootDeclaration, scopeOf } from '../syntax/bindings.ts';
-import { calledName } from '../syntax/calls.ts';
-import { indexOfClass } from '../syntax/classes.ts';
+import { calledName, receiverOf } from '../syntax/calls.ts';
+import { indexOfClass, isConstruction } from '../syntax/classes.ts';
 import { componentAround } from '../syntax/componentRoles.ts';
-import { ancestor, isNullish, unwrap, unwrapAwait } from '../syntax/nodes.ts';
+import { ancestor, isLogical, isNullish, unwrap, unwrapAwait } from '../syntax/nodes.ts';
 import { placeAt, placeOf, valuesAt } from '../syntax/places.ts';
 import type { ListenerCall } from './listeners.ts';
 
-/** `lasting`: as long as the page or process. `given`: a caller's, or injected. `own`: made by the code itself. */
-export type Life = 'lasting' | 'given' | 'own' | 'unknown';
+/**
+ * `lasting`: as long as the page or process. `given`: to an object or component as it is made. `passed`: to one call of
+ * some other function. `own`: made by the code itself.
+ */
+export type Life = 'lasting' | 'given' | 'passed' | 'own' | 'unknown';
 
 const MOST_STEPS = 3;
 
@@ -38,7 +51,10 @@ function lifeOfValues(values: readonly Node[], depth: number): Life {
 
 function lifeOfName(name: Identifier, depth: number): Life {
   const declaration = rootDeclaration(name);
-  if (isParameterDeclaration(declaration)) return 'given';
+  if (isParameterDeclaration(declaration)) {
+    const { parent: fn } = declaration;
+    return isConstruction(fn) || componentAround(name)?.root === fn ? 'given' : 'passed';
+  }
   if (ancestor(name, isImportDeclaration)) return 'lasting';
   const { initializer } = declaration as { initializer?: Node };
   const values = name.parent === declaration ? valuesAt(placeAt(name, false, []), name.getSourceFile()) : [initializer];
@@ -50,11 +66,24 @@ function lifeOfName(name: Identifier, depth: number): Life {
   return isMadeAtLoad && life === 'own' ? 'lasting' : life;
 }
 
+function isFilledFromOutside(field: Node): boolean {
+  const { modifiers = [] } = field as { modifiers?: readonly Node[] };
+  return isParameterDeclaration(field) || modifiers.some((modifier) => GIVES_FIELD.has(modifier.getText()));
+}
+
 function lifeOfField(owner: Node, field: string | undefined, depth: number): Life {
   if (field === undefined) return 'own';
   const declaration = isClassLikeDeclaration(owner) && indexOfClass(owner).declarations.get(field);
-  if (declaration && isParameterDeclaration(declaration)) return 'given';
+  if (GIVEN_FIELD.has(field) || HOLDS_OPTIONS.has(field) || (declaration && isFilledFromOutside(declaration)))
+    return 'given';
   return lifeOfValues(valuesAt(placeAt(owner, true, [field]), owner.getSourceFile()), depth);
+}
+
+/** `this.document`, `node.ownerDocument.body` */
+function isNamedAsPage(value: Node): boolean {
+  const name = isIdentifier(value) ? nameOf(value) : memberName(value);
+  const object = objectOf(value);
+  return NAMES_WINDOW.has(name) || (!!object && PART_OF_PAGE.has(name) && isNamedAsPage(unwrap(object)));
 }
 
 function lifeOf(node: Node, depth: number): Life {
@@ -62,10 +91,16 @@ function lifeOf(node: Node, depth: number): Life {
   if (depth > MOST_STEPS) return 'unknown';
   if (isNewExpression(value)) return 'own';
   if (isConditionalExpression(value)) return lifeOfValues([value.whenTrue, value.whenFalse], depth);
+  if (isLogical(value)) return lifeOfValues([value.left, value.right], depth);
   if (isCallExpression(value)) {
-    const name = calledName(value);
+    const [name, receiver] = [calledName(value), receiverOf(value)];
+    if (receiver && GIVES_SHARED.has(name) && value.arguments.length === 0) return lifeOf(receiver, depth + 1);
+    // `$(window)`
+    const wrapped = receiver ? undefined : only(value.arguments);
+    if (wrapped && LASTING_GLOBAL.has(placeOf(wrapped)?.key)) return 'lasting';
     return GIVES_LASTING_TARGET.has(name) ? 'lasting' : GIVES_SURROUNDINGS.has(name) ? 'given' : 'unknown';
   }
+  if (isNamedAsPage(value)) return 'lasting';
   const place = placeOf(value);
   if (!place || place.members.some((member) => PASSING_MEMBER.has(member))) return 'unknown';
   const { root, isSelf } = place;
@@ -75,6 +110,18 @@ function lifeOf(node: Node, depth: number): Life {
   return isSelf ? lifeOfField(root, place.members[0], depth) : lifeOfName(root as Identifier, depth);
 }
 
-export function lifeOfTarget({ target }: ListenerCall): Life {
-  return target ? lifeOf(target, 0) : 'lasting';
+export function isFromOutside(life: Life): boolean {
+  return life === 'given' || life === 'passed';
+}
+
+export function lifeOfTarget({ target, method }: ListenerCall): Life {
+  if (!target) return 'lasting';
+  const life = lifeOf(target, 0);
+  // Only the page's own events tell its `document` from an editor's, and its `window` from Electron's.
+  return life === 'lasting' &&
+    isNamedAsPage(target) &&
+    !HAS_CAPTURE_FLAG.has(method) &&
+    !LASTING_GLOBAL.has(placeOf(target)?.key)
+    ? 'unknown'
+    : life;
 }

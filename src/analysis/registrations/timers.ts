@@ -8,13 +8,17 @@ import {
   isVariableDeclaration,
   type CallExpression,
   type Node,
+  type SourceFile,
 } from 'typescript/ast';
-import { CANCELLERS, CANCELS_TIMER, TIMER_SORTS, type TimerSort } from '../knowledge/registrations.ts';
+import { CANCELLERS, CANCELS_TIMER, TIMER_SORTS, sortCancelledBy, type TimerSort } from '../knowledge/registrations.ts';
+import { remembered } from '../maps.ts';
+import { nodesOfKind } from '../syntax/table.ts';
 import { valuesOf, variableOf } from '../syntax/bindings.ts';
 import { calledName, isExecutor, receiverOf } from '../syntax/calls.ts';
 import { isAssignment, isLogical, unwrap, wrapped } from '../syntax/nodes.ts';
 import { placeOf, placeOfField, type Place } from '../syntax/places.ts';
 import { only } from '../syntax/statements.ts';
+import { isPlainFunction } from './listeners.ts';
 
 export interface Timer {
   readonly sort: TimerSort;
@@ -23,6 +27,8 @@ export interface Timer {
   /** Where its id is kept, with the text that names that. Absent if it is dropped or handed on. */
   readonly handle: { readonly place: Place; readonly text: string } | undefined;
   readonly isDropped: boolean;
+  /** For one that a wrapper starts: the call that cancels it, which alone shows that it is a timer. */
+  readonly cancel?: Cancel;
 }
 
 export interface Cancel {
@@ -47,10 +53,30 @@ function handleAt(value: Node): Timer['handle'] {
   return name && place && { place, text: name.getText() };
 }
 
+const cancelsIn = remembered((file: SourceFile): ReadonlyMap<string, Cancel> => {
+  const cancels = (nodesOfKind(file, [SyntaxKind.CallExpression]) as CallExpression[]).flatMap(
+    (call) => cancelOf(call) ?? [],
+  );
+  return new Map(cancels.flatMap((one) => (one.place && sortCancelledBy(one.method) ? [[one.place.key, one]] : [])));
+});
+
+/** `id = afterDelay(100, hide)`, in a file that has `clearTimeout(id)`. An object's own method sees to its own timers. */
+function wrappedTimerOf(call: CallExpression): Timer | undefined {
+  if (!isAssignment(call.parent) || call.arguments.length === 0) return undefined;
+  const cancels = cancelsIn(call.getSourceFile());
+  const handle = cancels.size > 0 && receiverOf(call)?.kind !== SyntaxKind.ThisKeyword ? handleAt(call) : undefined;
+  const cancel = handle && cancels.get(handle.place.key);
+  const sort = cancel && sortCancelledBy(cancel.method);
+  const callback = call.arguments
+    .map(unwrap)
+    .find((one) => isPlainFunction(one) || TIMER_SORTS.has(calledName(call) ?? ''));
+  return sort && callback && { sort, call, callback, handle, isDropped: false, cancel };
+}
+
 export function timerOf(call: CallExpression): Timer | undefined {
   const sort = TIMER_SORTS.get(calledName(call) ?? '');
   const [callback] = call.arguments;
-  if (!sort || !callback || (sort !== 'debounce' && !isGlobal(call))) return undefined;
+  if (!sort || !callback || (sort !== 'debounce' && !isGlobal(call))) return wrappedTimerOf(call);
   let value = wrapped(call);
   while (isConditionalExpression(value.parent) || isLogical(value.parent)) value = wrapped(value.parent);
   const { parent } = value;
@@ -77,7 +103,7 @@ function numberOf(node: Node, depth: number): number | undefined {
 }
 
 /** In milliseconds. Undefined where the file does not say. */
-export function delayOf({ call, sort }: Timer): number | undefined {
-  const delay = call.arguments[1];
+export function delayOf({ call, callback, sort }: Timer): number | undefined {
+  const delay = call.arguments.find((one) => unwrap(one) !== callback);
   return delay ? numberOf(delay, 0) : sort === 'debounce' ? undefined : 0;
 }

@@ -1,6 +1,7 @@
 import { borrowedRelease } from './borrowedRelease.ts';
 import { finallyTower } from './finallyTower.ts';
 import { leakOnThrow } from './leakOnThrow.ts';
+import { leftHandles } from './leftHandles.ts';
 import { leftovers } from './leftovers.ts';
 import { maskedError } from './maskedError.ts';
 import { pipedSource } from './pipedSource.ts';
@@ -18,6 +19,7 @@ export const ALL_RULES: readonly Rule[] = [
   leakOnThrow,
   unreleasedField,
   leftovers,
+  leftHandles,
   useAfterRelease,
   borrowedRelease,
   unpairedCall,

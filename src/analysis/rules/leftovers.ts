@@ -1,11 +1,13 @@
 // Words the listeners and timers that are left behind, under the rule that fits their owner.
-import type { Node } from 'typescript/ast';
+import type { ClassLikeDeclaration, Node } from 'typescript/ast';
 import type { Finding, Related } from '../findings.ts';
-import { CANCELLERS, NODE_REMOVER, removerOf, type TimerSort } from '../knowledge/registrations.ts';
+import { CANCELLERS, type TimerSort } from '../knowledge/registrations.ts';
+import { isMadeOften } from '../lifetimes/instances.ts';
+import { isSingleton } from '../lifetimes/process.ts';
 import type { Registration } from '../registrations/inFile.ts';
 import { findLeftovers } from '../registrations/index.ts';
-import type { Difference, Leftover } from '../registrations/leftover.ts';
-import { eventName } from '../registrations/listeners.ts';
+import type { Difference, Instances, Leftover } from '../registrations/leftover.ts';
+import { eventName, removerFor } from '../registrations/listeners.ts';
 import { repeats } from '../registrations/ownedTimers.ts';
 import type { Owner } from '../registrations/owners.ts';
 import { declaredName } from '../syntax/names.ts';
@@ -34,12 +36,14 @@ function nounOf(one: Registration): string {
 
 /** `Remove it there with \`off()\`` */
 function remedyOf(one: Registration, where: string): string {
-  if (one.sort === 'listener') return `Remove it ${where} with \`${removerOf(one.method) ?? NODE_REMOVER}()\`.`;
+  if (one.sort === 'listener') return `Remove it ${where} with \`${removerFor(one)}()\`.`;
   return `${one.handle ? 'Cancel' : 'Keep its id, and cancel'} it ${where} with \`${CANCELLERS[one.sort]}()\`.`;
 }
 
 const DIFFERENCES: Readonly<Record<Difference, string>> = {
   'new-function': 'is given another function. Keep one function, and give it to both',
+  'made-anew':
+    'is given the function of its own call, and each call makes a new one. Keep it where the next call can find it',
   capture: 'has another capture flag. Give both the same',
   event: 'names another event',
   target: 'is on another target',
@@ -52,26 +56,46 @@ const related = (node: Node | undefined, message: string): Related[] =>
 
 type Report = Pick<Finding, 'rule' | 'message' | 'related'>;
 
+/** Why it matters, as the end of a sentence. */
+function costOf(one: Registration, { sort, isFactory }: Owner): string {
+  if (one.sort !== 'listener') return repeats(one) ? ', and can go on running' : ', and can still fire';
+  const occasion = isFactory ? 'call' : sort === 'effect' ? 'run' : sort === 'object' ? 'object' : 'mount';
+  return `: each ${occasion} leaves one more`;
+}
+
 function reportOutliving(one: Registration, owner: Owner, elsewhere: Node | undefined): Report {
   const { sort, root, ends, stops } = owner;
   const [end] = [...ends, ...stops];
   const others = related(elsewhere, 'It is taken down here, which is not sure to run.');
+  const costs = costOf(one, owner);
+  if (sort === 'object' && !end)
+    return {
+      rule: 'unreleased-field',
+      message: `${nounOf(one)} outlives its object${costs}. ${remedyOf(one, owner.isManaged ? 'as the object ends' : 'in a teardown, which its class lacks,')}`,
+      related: others,
+    };
   if (sort === 'object' || (sort === 'options' && end))
     return {
       rule: 'unreleased-field',
-      message: `${nounOf(one)} outlives its ${sort === 'object' ? 'object' : 'component'}. ${remedyOf(one, `in \`${end && declaredName(end)}()\``)}`,
+      message: `${nounOf(one)} outlives its ${sort === 'object' ? 'object' : 'component'}${costs}. ${remedyOf(one, `in \`${end && declaredName(end)}()\``)}`,
       related: [...related(end, 'The object is released here, and this is left behind.'), ...others],
     };
   if (sort !== 'effect')
     return {
       rule: 'unreleased-resource',
-      message: `${nounOf(one)} outlives its component. ${remedyOf(one, 'as the component unmounts')}`,
+      message: `${nounOf(one)} outlives its component${costs}. ${remedyOf(one, 'as the component unmounts')}`,
       related: [...related(end, 'The component ends here, and this is left behind.'), ...others],
+    };
+  if (owner.isFactory)
+    return {
+      rule: 'unreleased-resource',
+      message: `${nounOf(one)} outlives the clean-up that its function returns${costs}. ${remedyOf(one, 'in that clean-up')}`,
+      related: [...related(end, 'This is the clean-up, which leaves it behind.'), ...others],
     };
   const message =
     isAsync(root) && elsewhere
       ? `${nounOf(one)} outlives its effect: an async function returns a promise, so its clean-up is never called. Make the function synchronous.`
-      : `${nounOf(one)} outlives its effect. ${remedyOf(one, end ? 'in the clean-up' : 'in a clean-up that the effect returns,')}`;
+      : `${nounOf(one)} outlives its effect${costs}. ${remedyOf(one, end ? 'in the clean-up' : 'in a clean-up that the effect returns,')}`;
   const ending = related(end, 'The effect ends here, and this is left behind.');
   return { rule: 'unreleased-resource', message, related: [...ending, ...others] };
 }
@@ -100,8 +124,11 @@ function reportOf(leftover: Leftover): Report {
     case 'piles-up':
       return {
         rule: 'unreleased-resource',
-        message: `${nounOf(one)} is added again on each call, and never removed. ${remedyOf(one, 'when its work is over')}`,
-        related: [{ ...headOf(leftover.caller), message: 'This runs again and again.' }],
+        message: `${nounOf(one)} is added again on each call, and never removed. ${remedyOf(one, leftover.end ? 'in the `finally`' : 'when its work is over')}`,
+        related: [
+          ...related(leftover.caller, 'This runs again and again.'),
+          ...related(leftover.end, 'The call ends here, and this is left behind.'),
+        ],
       };
     case 'loses': {
       const { winner, race, onlyOnFailure } = leftover;
@@ -119,9 +146,11 @@ function reportOf(leftover: Leftover): Report {
   }
 }
 
-export function leftovers({ file, resources, isExempt }: RuleContext): Finding[] {
+export function leftovers({ file, model, resources, isExempt }: RuleContext): Finding[] {
+  const instancesOf = (owner: ClassLikeDeclaration): Instances =>
+    isSingleton(owner, model) ? 'one' : isMadeOften(owner, model) ? 'many' : 'unknown';
   const reported = new Set<Node>(resources.flatMap(({ acquisition, leaks }) => (leaks.length > 0 ? acquisition : [])));
-  return findLeftovers(file, isExempt)
+  return findLeftovers(file, isExempt, instancesOf)
     .filter(({ registration }) => !reported.has(registration.call))
     .map((leftover) => ({
       ...headOf(leftover.registration.call),

@@ -3,6 +3,7 @@ import {
   ModifierFlags,
   SyntaxKind,
   isClassLikeDeclaration,
+  isExpressionWithTypeArguments,
   isFunctionLikeDeclaration,
   isParameterDeclaration,
   type ClassLikeDeclaration,
@@ -10,9 +11,10 @@ import {
   type Node,
 } from 'typescript/ast';
 import { isDisposalSymbol } from '../knowledge/kind.ts';
+import { COMPONENT_BASE, DISPOSABLE_BASE, REGISTERS_DISPOSABLE } from '../knowledge/registrations.ts';
 import { COMPONENT_DECORATOR, ENDING_HOOKS, ENDS_OBJECT, STARTING_HOOK } from '../knowledge/roles.ts';
 import { append, cached, remembered } from '../maps.ts';
-import { declaredName, fieldName, objectOf } from './names.ts';
+import { declaredName, fieldName, objectOf, pathOf } from './names.ts';
 import { classOfThis, closureAround, hasModifier, isInlineFunction, unwrap } from './nodes.ts';
 import { nodesOfKind } from './table.ts';
 
@@ -107,9 +109,31 @@ export function decoratorsOf(owner: ClassLikeDeclaration): string[] {
   return (owner.modifiers ?? []).filter(({ kind }) => kind === SyntaxKind.Decorator).map((node) => node.getText());
 }
 
-/** Whether a framework makes and ends the objects of a class, going by its hooks and decorators. */
+/** What a class extends. */
+export function baseOf({ heritageClauses }: ClassLikeDeclaration): Node | undefined {
+  const [clause] = heritageClauses?.find(({ token }) => token === SyntaxKind.ExtendsKeyword)?.types ?? [];
+  return clause && isExpressionWithTypeArguments(clause) ? clause.expression : undefined;
+}
+
+function baseName(owner: ClassLikeDeclaration): string | undefined {
+  const base = baseOf(owner);
+  return base && pathOf(base)?.split('.').at(-1);
+}
+
+/** Whether its base class has a teardown, which releases what is registered with it. */
+export function inheritsTeardown(owner: ClassLikeDeclaration): boolean {
+  if (!baseOf(owner)) return false;
+  const { accesses, declarations } = indexOfClass(owner);
+  return (
+    DISPOSABLE_BASE.has(baseName(owner)) ||
+    [...accesses.keys()].some((name) => REGISTERS_DISPOSABLE.has(name) && !declarations.has(name))
+  );
+}
+
+/** Whether a framework makes and ends the objects of a class, going by its base, hooks and decorators. */
 export const isManagedByFramework = remembered(
   (owner: ClassLikeDeclaration): boolean =>
+    COMPONENT_BASE.has(baseName(owner)) ||
     [...methodsOf(owner).keys()].some((name) => STARTING_HOOK.has(name) || ENDING_HOOKS.includes(name)) ||
     decoratorsOf(owner).some((text) => COMPONENT_DECORATOR.has(text)),
 );
@@ -117,5 +141,7 @@ export const isManagedByFramework = remembered(
 /** The class of `this` at a node, if its objects are known to end. */
 export function endingClassAround(node: Node): ClassLikeDeclaration | undefined {
   const owner = classOfThis(node);
-  return owner && (teardownsOf(owner).length > 0 || isManagedByFramework(owner)) ? owner : undefined;
+  return owner && (teardownsOf(owner).length > 0 || isManagedByFramework(owner) || inheritsTeardown(owner))
+    ? owner
+    : undefined;
 }

@@ -12,6 +12,7 @@ import {
 } from '../../knowledge/conventions.ts';
 import type { Kind } from '../../knowledge/kind.ts';
 import { LOADS, isGpuKind } from '../../knowledge/libraryObjects.ts';
+import { REGISTERS_DISPOSABLE } from '../../knowledge/registrations.ts';
 import { firstThatApplies, type Exemption, type Reason } from '../../reasons.ts';
 import { calledName, receiverOf, type Invocation } from '../../syntax/calls.ts';
 import type { Callee } from '../../types/callees.ts';
@@ -64,6 +65,13 @@ const WHATEVER_THE_VERB: readonly Guess[] = [
     name: 'look-up',
     because: 'it is borrowed: its name says that it looks something up',
     applies: ({ name }) => LOOKS_UP.has(name),
+  },
+  // `this._register(part)`
+  {
+    type: 'borrowed',
+    name: 'registered-with-base',
+    because: "it is what was given to its object's base class, which releases it",
+    applies: ({ name }) => REGISTERS_DISPOSABLE.has(name),
   },
   // `app.register(plugIn)`
   {
