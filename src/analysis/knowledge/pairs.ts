@@ -1,11 +1,13 @@
 // Calls that take hold of something and give no handle, each with the call that undoes it.
 import { exactly, matching, type NameSet } from './nameSet.ts';
+import { LISTENS_ONCE, REMOVES_LISTENER, removerOf } from './registrations.ts';
 
 export interface PairKind {
   /** A noun for messages. */
   readonly label: string;
-  /** `key`: the same object and first argument. `path`: the same path. `saved`: what was read before the change. */
-  readonly identity: 'key' | 'path' | 'saved';
+  /** `key`: the same object and first argument. `path`: the same path. `saved`: what was read before the change.
+   * `arguments`: the same object and all the same arguments. */
+  readonly identity: 'key' | 'path' | 'saved' | 'arguments';
   readonly releases: NameSet;
   acquires(name: string, release: string): boolean;
 }
@@ -38,6 +40,12 @@ export const PAIR_KINDS: readonly PairKind[] = [
     identity: 'key',
     releases: exactly('unwatchFile'),
     acquires: (name) => name === 'watchFile',
+  },
+  {
+    label: 'listener',
+    identity: 'arguments',
+    releases: REMOVES_LISTENER,
+    acquires: (name) => removerOf(name) !== undefined && !LISTENS_ONCE.has(name),
   },
   {
     label: 'scratch file',

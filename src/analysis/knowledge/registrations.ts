@@ -51,6 +51,14 @@ export const CALLS_FUNCTION: NameSet = exactly('bind', 'call', 'apply');
 export const LAST_EVENT: NameSet = matching(/^(close|closed|end|exit|finish|destroy|destroyed|dispose|disposed)$/i);
 /** A stream or child process gives this last, however it ends. */
 export const FOLLOWS_ANY_END: NameSet = exactly('close');
+/** These come once in the life of a connection or child process, as it begins or gives up. */
+export const FIRST_EVENT: NameSet = matching(
+  /^(open(ed)?|(secure)?connect(ed)?|listening|spawn|online|ready|response|upgrade|timeout|start(ed)?|load\w*|success|abort(ed)?)$/i,
+);
+/** Whoever waits for one of these does so many times on one target. */
+export const COMES_OFTEN: NameSet = exactly('drain', 'message');
+/** `once(emitter, 'ready')`, of Node. */
+export const AWAITS_EVENT: NameSet = exactly('once', 'events.once', 'EventEmitter.once');
 /** These come within seconds of the press that a drag starts with. */
 export const ENDS_GESTURE: NameSet = matching(/^((mouse|pointer|key)up|(touch|drag)end)$/);
 /** These come once in the life of a page, and soon. */
@@ -133,6 +141,10 @@ export function sortCancelledBy(name: string = ''): TimerSort | undefined {
 }
 
 export const CANCELS_TIMER: NameSet = { has: (name) => sortCancelledBy(name) !== undefined };
+/** Hooks whose result is the function that they are given, or that their callback returns. */
+export const KEEPS_FUNCTION: NameSet = exactly('useMemo', 'useCallback');
+/** The name of a dependency of an effect that is the same on each render. */
+export const STAYS_THE_SAME: NameSet = matching(/[rR]ef(\.current)?$|^(set[A-Z]|dispatch$)/);
 /** Methods of a timer after which it holds nothing up. */
 export const UNREFS: NameSet = exactly('unref');
 export const RACES: NameSet = exactly('Promise.race', 'Promise.any');

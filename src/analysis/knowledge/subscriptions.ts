@@ -45,6 +45,9 @@ export const OWN_ELEMENT: NameSet = matching(/\.nativeElement$/);
 /** The text of a decorator, up to the classes that are made anew for each instance. */
 export const OWN_PROVIDERS: RegExp = /\b(?:providers|viewProviders|hostDirectives)\s*:([^]*)/;
 
+/** Calls that run their callback at once, and give what it returns. */
+export const PASSES_RESULT_ON: NameSet = exactly('runOutsideAngular', 'runInInjectionContext', 'untracked', 'untrack');
+
 // rxjs
 
 export const SUBJECT_TYPE: NameSet = matching(/Subject$|^EventEmitter$/);

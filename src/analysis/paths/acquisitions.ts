@@ -27,6 +27,7 @@ import {
   eventOf,
   importedName,
   mappingOf,
+  passerOf,
   type Invocation,
 } from '../syntax/calls.ts';
 import { constructorOf } from '../syntax/classes.ts';
@@ -168,7 +169,7 @@ function inResult(model: Model, call: Invocation): Acquisition | undefined {
   }
 
   const mapping = mappingOf(call);
-  const after = mapping ?? call;
+  const after = mapping ?? passerOf(call) ?? call;
   const inPromise = promised || (mapping && isAsync(enclosingFunction(call) as Node));
   const own: Nesting = inPromise ? ['promise', ...origin.nesting] : origin.nesting;
   const effects = effectsOf(model, kind, after, mapping ? ['item', ...own] : own);

@@ -91,6 +91,12 @@ function undoes({ identity }: PairKind, release: CallExpression, call: CallExpre
   const [given] = release.arguments;
   if (identity === 'saved') return isSavedDirectory(given) && !isSavedDirectory(keyOf(call));
   if (identity === 'path') return given !== undefined && isSame(given, keyOf(call));
+  if (identity === 'arguments')
+    return (
+      release.arguments.length > 1 &&
+      isSame(receiverOf(release), receiverOf(call)) &&
+      release.arguments.slice(0, 2).every((one, index) => isSame(one, call.arguments[index]))
+    );
   const result = resultOf(call);
   const isToken = result !== undefined && variableOf(given) === result;
   return isSame(receiverOf(release), receiverOf(call)) && (!given || isToken || isSame(given, keyOf(call)));
@@ -114,6 +120,7 @@ function isOnMainPath(release: Node, call: CallExpression, scope: Node): boolean
 /** Not where a callback or a promise gets the outcome, nor where a namesake of a file function is called. */
 function isHeldAfter(model: Model, { identity }: PairKind, call: CallExpression): boolean {
   if (identity === 'path' && !isFrom(model.callees.of(call).modules, FILE_LIBRARY)) return false;
+  if (identity === 'arguments') return true;
   const isPromised = model.isPromise(call);
   if (isAwaited(call)) return !call.arguments.some(isInlineFunction);
   return isPromised === false && (identity !== 'path' || !call.arguments.some(isInlineFunction));

@@ -2,7 +2,14 @@ import { SyntaxKind, type CallExpression, type Node, type SourceFile } from 'typ
 import { CANCELLERS } from '../knowledge/registrations.ts';
 import { remembered } from '../maps.ts';
 import { nodesOfKind } from '../syntax/table.ts';
-import { impliedListenerOf, listenerOf, removalOf, type Listener, type ListenerCall } from './listeners.ts';
+import {
+  impliedListenerOf,
+  listenerOf,
+  promisedListenerOf,
+  removalOf,
+  type Listener,
+  type ListenerCall,
+} from './listeners.ts';
 import { cancelOf, timerOf, type Cancel, type Timer } from './timers.ts';
 
 export type Registration = Listener | Timer;
@@ -18,7 +25,7 @@ export interface Registrations {
 export const registrationsOf = remembered((file: SourceFile): Registrations => {
   const calls = nodesOfKind(file, [SyntaxKind.CallExpression]) as CallExpression[];
   return {
-    listeners: calls.flatMap((call) => listenerOf(call) ?? impliedListenerOf(call) ?? []),
+    listeners: calls.flatMap((call) => promisedListenerOf(call) ?? listenerOf(call) ?? impliedListenerOf(call) ?? []),
     removals: calls.flatMap((call) => removalOf(call) ?? []),
     timers: calls.flatMap((call) => timerOf(call) ?? []),
     cancels: calls.flatMap((call) => cancelOf(call) ?? []),

@@ -23,7 +23,7 @@ import { mayRemove, mismatchOfListener, mismatchOfTimer } from './mismatches.ts'
 import { listenerLeftBy } from './ownedListeners.ts';
 import { timerLeftBy } from './ownedTimers.ts';
 import { factoryOf, ownerOf, type Owner } from './owners.ts';
-import { executorAround, loserOf, rivalOf } from './races.ts';
+import { executorAround, loserOf, racerOf, rivalOf } from './races.ts';
 import { pileOf } from './repeated.ts';
 import { forgottenOf } from './siblings.ts';
 import { lifeOfTarget } from './targets.ts';
@@ -89,6 +89,7 @@ function isNotForCleanUp(all: Registrations, one: Registration, owner: Owner | u
 function leftoverOf(search: Search, one: Registration): Leftover | undefined {
   const { all, isExempt } = search;
   if (one.sort === 'listener' && !one.event && eventName(one) && !executorAround(one.call)) return undefined;
+  if (one.sort === 'listener' && one.handler === one.call) return racerOf(all, one);
   if (isExempt(one.call, NEEDS_NO_OWNER, one)) return undefined;
   const mismatch = one.sort === 'listener' ? mismatchOfListener(all, one) : mismatchOfTimer(all, one);
   if (mismatch) return mismatch;

@@ -13,6 +13,7 @@ import {
 } from 'typescript/ast';
 import { literalTruth } from '../flow/conditions.ts';
 import {
+  AWAITS_EVENT,
   HAS_CAPTURE_FLAG,
   IMPLIED_EVENT,
   LISTENER_OPTIONS,
@@ -126,6 +127,16 @@ export function impliedListenerOf(call: CallExpression): Listener | undefined {
     : undefined;
 }
 
+/** `once(socket, 'drain')`, whose promise stands for its handler. A third argument may hold a signal. */
+export function promisedListenerOf(call: CallExpression): Listener | undefined {
+  const [target, event] =
+    call.arguments.length === 2 && AWAITS_EVENT.has(pathOf(call.expression)) ? call.arguments : [];
+  const method = calledName(call) as string;
+  return target && event && !isInlineFunction(event)
+    ? { sort: 'listener', call, method, target, event, handler: call, options: undefined }
+    : undefined;
+}
+
 export function removalOf(call: CallExpression): ListenerCall | undefined {
   const method = calledName(call) ?? '';
   if (call.arguments.length === 0 && !REMOVES_ALL.has(method)) return undefined;
@@ -138,7 +149,7 @@ export function eventName({ event, method }: ListenerCall): string | undefined {
   return event && isStringLiteralLikeNode(event) ? event.text : IMPLIED_EVENT.get(method);
 }
 
-export function targetKey({ target }: ListenerCall): string {
+export function targetKey({ target }: Pick<ListenerCall, 'target'>): string {
   return target ? identityOf(target) : THE_GLOBAL_OBJECT;
 }
 

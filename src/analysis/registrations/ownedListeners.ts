@@ -1,14 +1,7 @@
 // Listeners that are still there when their effect, component or object has ended.
 import { SyntaxKind, isCallExpression, isClassLikeDeclaration, type Node } from 'typescript/ast';
 import { ERROR_EVENT } from '../knowledge/platform.ts';
-import {
-  ENDS_GESTURE,
-  ENDS_TARGET,
-  HAS_CAPTURE_FLAG,
-  LAST_EVENT,
-  MAKES_FUNCTION,
-  ONLY_RUNS,
-} from '../knowledge/registrations.ts';
+import { ENDS_TARGET, HAS_CAPTURE_FLAG, LAST_EVENT, MAKES_FUNCTION, ONLY_RUNS } from '../knowledge/registrations.ts';
 import { BEGINS_OBJECT } from '../knowledge/roles.ts';
 import { SHARED_BY_MANY } from '../knowledge/subscriptions.ts';
 import type { Exemption } from '../reasons.ts';
@@ -19,11 +12,13 @@ import { indexOfClass, isConstruction, isManagedByFramework } from '../syntax/cl
 import { contains, enclosingFunction, isLogical, wrapped } from '../syntax/nodes.ts';
 import { placeOf } from '../syntax/places.ts';
 import { callbackOfRegistration, type Registrations } from './inFile.ts';
+import { exitWithoutCleanUp, isAddedOnEachRun } from './effects.ts';
 import type { Leftover, Search } from './leftover.ts';
 import {
   eventName,
   isForAbort,
   isOnce,
+  isSameHandler,
   isSameTarget,
   listenerOf,
   removalOf,
@@ -109,6 +104,16 @@ function isKeptForGood(subject: Case): boolean {
   );
 }
 
+/** Whether other code takes this very listener off a target that it keeps, which shows that the target outlives it. */
+function isRemovedElsewhere({ listener, removals, life }: Case): boolean {
+  const isKept = life === 'given' || (!!listener.target && placeOf(listener.target)?.isSelf === true);
+  return (
+    isKept &&
+    !HAS_CAPTURE_FLAG.has(listener.method) &&
+    removals.some((removal) => isSameHandler(removal, listener) && isSameTarget(removal, listener))
+  );
+}
+
 function isShared({ life, listener: { target } }: Case): boolean {
   return life === 'lasting' || SHARED_BY_MANY.has(target && pathOf(target));
 }
@@ -150,7 +155,8 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
   {
     name: 'removed-at-end',
     because: 'it is removed as its owner ends',
-    applies: ({ listener, owner, removals }) => removals.some(({ call }) => runsAtEnd(call, listener.call, owner)),
+    applies: ({ listener, owner, removals }) =>
+      removals.some(({ call }) => runsAtEnd(call, listener.call, owner)) && !exitWithoutCleanUp(listener.call, owner),
   },
   // `addEventListener('paste', block); setTimeout(() => removeEventListener('paste', block), 100);`
   {
@@ -196,6 +202,7 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
     applies: (subject) => {
       const { life, listener, owner } = subject;
       if (life === 'lasting' || isSiblingRemovedIn(subject, [...owner.ends, ...owner.stops])) return false;
+      if (isRemovedElsewhere(subject) || isAddedOnEachRun(listener, owner)) return false;
       if (owner.sort === 'effect') return !isFromOutside(life) || (!!owner.isFactory && !isTidy(subject));
       if (life !== 'given') return true;
       if (isForAbort(listener) || isTidy(subject)) return false;
@@ -218,18 +225,6 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
     },
   },
 ];
-
-/** Whether the handler of another of its owner's listeners removes it, as `mouseup` ends a drag. */
-export function isRemovedByEvent(all: Registrations, listener: Listener): boolean {
-  const fn = enclosingFunction(listener.call);
-  const removals = all.removals.filter((removal) => mayRemove(removal, listener));
-  return all.listeners.some(
-    (other) =>
-      enclosingFunction(other.call) === fn &&
-      ENDS_GESTURE.has(eventName(other)) &&
-      removals.some(({ call }) => reachOf(other.handler).has(call)),
-  );
-}
 
 export function listenerLeftBy(
   { all, isExempt, instancesOf }: Search,

@@ -8,6 +8,7 @@ import { callTaking, calledName, methodCallOn } from '../syntax/calls.ts';
 import { contains, enclosingFunction, isAssignment, returnsIn, unwrap, wrapped } from '../syntax/nodes.ts';
 import { declaredName } from '../syntax/names.ts';
 import { valuesAt } from '../syntax/places.ts';
+import { exitWithoutCleanUp } from './effects.ts';
 import { cancelsOf, type Registrations } from './inFile.ts';
 import type { Leftover, Search } from './leftover.ts';
 import { isOnce } from './listeners.ts';
@@ -110,6 +111,7 @@ const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
     because: 'it is cancelled as its owner ends',
     applies: ({ timer: { call, handle }, owner }) =>
       !!handle &&
+      !exitWithoutCleanUp(call, owner) &&
       owner.atEnd
         .readsOf(handle.place.key)
         .some((read) => (callTaking(read) ?? methodCallOn(read)) && runsAtEnd(read, call, owner)),
@@ -153,6 +155,7 @@ const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
     applies: ({ all, timer, owner }) => {
       const { handle, call: start, callback } = timer;
       const cancels = cancelsOf(all, timer).map(({ call }) => call);
+      if (exitWithoutCleanUp(start, owner)) return false;
       if (!handle || cancels.some((cancel) => isRunAfter(start, cancel))) return !!handle;
       const isAfterWork = (cancel: Node): boolean => {
         const taker = callTaking(enclosingFunction(cancel) ?? cancel);

@@ -4,7 +4,6 @@ import {
   isArrayLiteralExpression,
   isCallExpression,
   isIdentifier,
-  isParameterDeclaration,
   isTryStatement,
   isVariableDeclaration,
   type CallExpression,
@@ -12,7 +11,7 @@ import {
   type Node,
 } from 'typescript/ast';
 import { ERROR_EVENT, MENTIONS_EXIT } from '../knowledge/platform.ts';
-import { EARLY_EVENT, FOLLOWS_ANY_END, STANDARD_STREAM, LAST_EVENT, RACES } from '../knowledge/registrations.ts';
+import { FOLLOWS_ANY_END, LAST_EVENT, RACES } from '../knowledge/registrations.ts';
 import { runsAtStartUp } from '../lifetimes/process.ts';
 import { allSettlersOf } from '../lifetimes/settling.ts';
 import { remembered } from '../maps.ts';
@@ -27,11 +26,12 @@ import { callbackOfRegistration, cancelsOf, type Registration, type Registration
 import type { Leftover, Search } from './leftover.ts';
 import { eventName, isForAbort, isOnce, listenerOf, targetKey, type Listener } from './listeners.ts';
 import { mayRemove } from './mismatches.ts';
-import { isHandedOn } from './ownedListeners.ts';
+import { endsTarget, isHandedOn } from './ownedListeners.ts';
 import { isIdHandedOn } from './ownedTimers.ts';
 import { reachOf } from './reach.ts';
-import { isFromOutside, lifeOfTarget } from './targets.ts';
+import { lifeOfTarget } from './targets.ts';
 import { delayOf, timerOf } from './timers.ts';
+import { isThereBefore, isWaitedForOften, outlivesWait } from './waitTargets.ts';
 
 /** The function of the `new Promise` that a call stands in directly. */
 export function executorAround(call: Node): FunctionLikeDeclaration | undefined {
@@ -83,11 +83,6 @@ interface Case {
   readonly releases: readonly Node[];
 }
 
-function isParameter({ target }: Listener): boolean {
-  const root = target && placeOf(target)?.root;
-  return typeof root === 'object' && isParameterDeclaration(root.parent);
-}
-
 /** Below this many milliseconds, a timer that has lost is gone before anyone notices. */
 const NOTICEABLE = 1000;
 
@@ -135,26 +130,8 @@ const NEED_NOT_GO: readonly Exemption<Case>[] = [
   {
     name: 'target-ends-with-wait',
     because: 'nothing shows that its target outlives the wait',
-    applies: ({ all, registration: listener, executor, releases }) => {
-      if (listener.sort !== 'listener') return false;
-      const life = lifeOfTarget(listener);
-      if (life === 'own' || EARLY_EVENT.has(eventName(listener))) return true;
-      const waitsForEnd = (other: Listener): boolean =>
-        contains(executor, other.call) && targetKey(other) === targetKey(listener) && LAST_EVENT.has(eventName(other));
-      if (life === 'lasting' && STANDARD_STREAM.has(targetKey(listener)) && all.listeners.some(waitsForEnd))
-        return true;
-      if (life === 'lasting' || (isFromOutside(life) && isForAbort(listener))) return false;
-      const isTidied = all.removals.some(
-        (removal) => contains(executor, removal.call) && targetKey(removal) === targetKey(listener),
-      );
-      const isMeantToStay = eventName(listener) === ERROR_EVENT || LAST_EVENT.has(eventName(listener));
-      return (
-        !isFromOutside(life) ||
-        !isTidied ||
-        (isMeantToStay && releases.length === 0) ||
-        (!listener.event && !isParameter(listener))
-      );
-    },
+    applies: ({ all, registration, executor, releases }) =>
+      registration.sort === 'listener' && !outlivesWait(all, registration, executor, releases.length > 0),
   },
 ];
 
@@ -169,9 +146,12 @@ function isKept(listener: Listener, executor: FunctionLikeDeclaration): boolean 
 function isGoneAfter({ registration, releases }: Case, { code, at }: Way): boolean {
   if (releases.some((release) => reachOf(code).has(release))) return true;
   if (registration.sort !== 'listener') return at === registration.call;
+  if (lifeOfTarget(registration) !== 'lasting' && endsTarget(reachOf(code), registration)) return true;
   if (at === registration.call) return isOnce(registration) || isForAbort(registration);
   const rival = isCallExpression(at) ? listenerOf(at) : undefined;
-  return !!rival && targetKey(rival) === targetKey(registration) && LAST_EVENT.has(eventName(rival));
+  const event = rival && targetKey(rival) === targetKey(registration) ? eventName(rival) : undefined;
+  const isFatal = event === ERROR_EVENT && releases.length === 0 && lifeOfTarget(registration) !== 'lasting';
+  return isFatal || LAST_EVENT.has(event);
 }
 
 /** The only release of a race's timer comes after the `await`, which throws when the work fails. */
@@ -197,6 +177,15 @@ function losingWays(subject: Case): Way[] {
 /** The callbacks that end a wait and leave this behind. */
 export function winnersOver(all: Registrations, registration: Registration, executor: FunctionLikeDeclaration): Node[] {
   return losingWays({ all, registration, executor, releases: releasesOf(all, registration) }).map(({ code }) => code);
+}
+
+/** `Promise.race([once(socket, 'drain'), once(socket, 'close')])`: the promise that loses goes on listening. */
+export function racerOf(all: Registrations, listener: Listener): Leftover | undefined {
+  const race = raceOf(listener.call);
+  if (!race || !isThereBefore(listener, race)) return undefined;
+  const canWin = (other: Listener): boolean =>
+    other !== listener && raceOf(other.call) === race && isWaitedForOften(other, race);
+  return all.listeners.some(canWin) ? { registration: listener, how: 'loses', winner: race, race } : undefined;
 }
 
 export function loserOf({ all, isExempt }: Search, registration: Registration): Leftover | undefined {

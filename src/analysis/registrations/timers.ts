@@ -1,6 +1,7 @@
 // The timers that a file starts and cancels, and where each keeps its id.
 import {
   SyntaxKind,
+  isArrowFunction,
   isBinaryExpression,
   isConditionalExpression,
   isExpressionStatement,
@@ -10,11 +11,18 @@ import {
   type Node,
   type SourceFile,
 } from 'typescript/ast';
-import { CANCELLERS, CANCELS_TIMER, TIMER_SORTS, sortCancelledBy, type TimerSort } from '../knowledge/registrations.ts';
+import {
+  CANCELLERS,
+  CANCELS_TIMER,
+  KEEPS_FUNCTION,
+  TIMER_SORTS,
+  sortCancelledBy,
+  type TimerSort,
+} from '../knowledge/registrations.ts';
 import { remembered } from '../maps.ts';
 import { nodesOfKind } from '../syntax/table.ts';
 import { valuesOf, variableOf } from '../syntax/bindings.ts';
-import { calledName, isExecutor, receiverOf } from '../syntax/calls.ts';
+import { callTaking, calledName, isExecutor, receiverOf } from '../syntax/calls.ts';
 import { isAssignment, isLogical, unwrap, wrapped } from '../syntax/nodes.ts';
 import { placeOf, placeOfField, type Place } from '../syntax/places.ts';
 import { only } from '../syntax/statements.ts';
@@ -79,6 +87,8 @@ export function timerOf(call: CallExpression): Timer | undefined {
   if (!sort || !callback || (sort !== 'debounce' && !isGlobal(call))) return wrappedTimerOf(call);
   let value = wrapped(call);
   while (isConditionalExpression(value.parent) || isLogical(value.parent)) value = wrapped(value.parent);
+  const hook = callTaking(value) ?? (isArrowFunction(value.parent) ? callTaking(value.parent) : undefined);
+  if (sort === 'debounce' && hook && KEEPS_FUNCTION.has(calledName(hook))) value = hook;
   const { parent } = value;
   const isDropped = isExpressionStatement(parent) || parent.kind === SyntaxKind.VoidExpression || isExecutor(parent);
   return { sort, call, callback: unwrap(callback), handle: handleAt(value), isDropped };

@@ -4,6 +4,7 @@ import type { Finding, Related } from '../findings.ts';
 import { CANCELLERS, type TimerSort } from '../knowledge/registrations.ts';
 import { isMadeOften } from '../lifetimes/instances.ts';
 import { isSingleton } from '../lifetimes/process.ts';
+import { exitWithoutCleanUp } from '../registrations/effects.ts';
 import type { Registration } from '../registrations/inFile.ts';
 import { findLeftovers } from '../registrations/index.ts';
 import type { Difference, Instances, Leftover } from '../registrations/leftover.ts';
@@ -36,6 +37,7 @@ function nounOf(one: Registration): string {
 
 /** `Remove it there with \`off()\`` */
 function remedyOf(one: Registration, where: string): string {
+  if (one.sort === 'listener' && one.handler === one.call) return `Give it a signal, and abort that ${where}.`;
   if (one.sort === 'listener') return `Remove it ${where} with \`${removerFor(one)}()\`.`;
   return `${one.handle ? 'Cancel' : 'Keep its id, and cancel'} it ${where} with \`${CANCELLERS[one.sort]}()\`.`;
 }
@@ -85,6 +87,13 @@ function reportOutliving(one: Registration, owner: Owner, elsewhere: Node | unde
       rule: 'unreleased-resource',
       message: `${nounOf(one)} outlives its component${costs}. ${remedyOf(one, 'as the component unmounts')}`,
       related: [...related(end, 'The component ends here, and this is left behind.'), ...others],
+    };
+  const exit = exitWithoutCleanUp(one.call, owner);
+  if (exit)
+    return {
+      rule: 'unreleased-resource',
+      message: `${nounOf(one)} stays when line ${lineOf(exit)} returns without the clean-up. Return the clean-up there too, or return before setting it up.`,
+      related: related(exit, 'This returns no clean-up.'),
     };
   if (owner.isFactory)
     return {

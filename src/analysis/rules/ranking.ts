@@ -13,6 +13,7 @@ import { LEFT_ON_DISK } from '../knowledge/consequences.ts';
 import { STARTS_INTERVAL } from '../knowledge/platform.ts';
 import { isSingleton } from '../lifetimes/process.ts';
 import { firstThatApplies, type Exemption } from '../reasons.ts';
+import { endsWithGesture } from '../registrations/gestures.ts';
 import { repeats } from '../registrations/ownedTimers.ts';
 import { executorAround } from '../registrations/races.ts';
 import { delayOf, timerOf } from '../registrations/timers.ts';
@@ -223,6 +224,14 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
       const delay = delayOf(timer) ?? (executorAround(timer.call) ? SOON : 0);
       return needsFailure || delay < SOON;
     },
+  },
+  // `addEventListener('mousemove', drag); addEventListener('mouseup', stopDragging);`
+  {
+    name: 'ends-with-gesture',
+    because: 'it is removed when the button or key is let go, so it stays only until then',
+    to: 'info',
+    applies: ({ finding: { rule, subject } }) =>
+      rule !== 'mismatched-release' && subject.type === 'registration' && endsWithGesture(subject.call),
   },
   // `export const badge = new Badge();`, whose `dispose()` misses a listener
   {

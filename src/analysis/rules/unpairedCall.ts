@@ -5,6 +5,8 @@ import { LOCK_LABEL, MENTIONS_LOCK } from '../knowledge/pairs.ts';
 import { lossesOfPair } from '../paths/pairWalk.ts';
 import { findPairs, type Pair } from '../paths/pairs.ts';
 import type { Exemption } from '../reasons.ts';
+import { listenerOf } from '../registrations/listeners.ts';
+import { isThereBefore } from '../registrations/waitTargets.ts';
 import { enclosingFunction } from '../syntax/nodes.ts';
 import { quote } from '../syntax/quoting.ts';
 import { isInTest, isWholeProgram } from '../syntax/roles.ts';
@@ -18,6 +20,15 @@ const NOT_THE_BLOCKS: readonly Exemption<Pair>[] = [
     name: 'pair-in-test',
     because: 'a test that fails needs mending first, and its files and locks are its own',
     applies: ({ call }) => isInTest(call),
+  },
+  // `const child = spawn(command); child.on('message', relay); await work(); child.off('message', relay);`
+  {
+    name: 'target-of-block',
+    because: 'nothing shows that its target outlives the function',
+    applies: ({ kind, call }) => {
+      const listener = kind.identity === 'arguments' ? listenerOf(call) : undefined;
+      return kind.identity === 'arguments' && !(listener && isThereBefore(listener, call));
+    },
   },
   // `process.on('exit', () => unlock(key)); lock(key);`
   {

@@ -13,6 +13,7 @@ import {
 import { LOGS } from '../knowledge/conventions.ts';
 import { MAPS } from '../knowledge/language.ts';
 import { LISTENS, PROMISIFIES } from '../knowledge/platform.ts';
+import { PASSES_RESULT_ON } from '../knowledge/subscriptions.ts';
 import { originalName, variableOf } from './bindings.ts';
 import { memberName, nameOf, objectOf, pathOf } from './names.ts';
 import { awaited, enclosingFunction, isInlineFunction, unwrap, wrapped } from './nodes.ts';
@@ -84,6 +85,13 @@ export function mappingOf(call: Invocation): CallExpression | undefined {
   const callback = enclosingFunction(call);
   const outer = callback && callTaking(callback);
   return outer && isCallExpression(outer) && MAPS.has(calledName(outer)) ? outer : undefined;
+}
+
+/** The call that gives this one's result as its own: `zone.runOutsideAngular(() => events.subscribe(show))`. */
+export function passerOf(call: Invocation): Invocation | undefined {
+  const { parent } = wrapped(call);
+  const outer = parent.kind === SyntaxKind.ArrowFunction ? callTaking(parent) : undefined;
+  return outer && PASSES_RESULT_ON.has(calledName(outer)) ? outer : undefined;
 }
 
 /** The function that is written as a call's last argument. */

@@ -20,6 +20,7 @@ import {
   eventOf,
   importedName,
   mappingOf,
+  passerOf,
   receiverOf,
   type Invocation,
 } from '../../syntax/calls.ts';
@@ -165,7 +166,7 @@ function isKeptOrDropped(model: Model, call: Invocation, name: string): boolean 
     case SyntaxKind.ReturnStatement:
     case SyntaxKind.ArrowFunction:
       return (
-        mappingOf(call) !== undefined ||
+        (mappingOf(call) ?? passerOf(call)) !== undefined ||
         isKeptOrIgnoredByHook(call) ||
         (callbackOf(call) !== undefined && model.catalog.mayAcquire(name))
       );
