@@ -20,7 +20,7 @@ export type Likelihood = 'everyday' | 'write' | 'refusal' | 'remote';
 
 const MOST_CALLS_DOWN = 3;
 
-const likelihoodsIn = remembered((_: Model): Map<Node, Likelihood> => new Map());
+const likelihoodsIn = remembered<Model, Map<Node, Likelihood>>(() => new Map());
 
 /** The uncaught nodes of these kinds in the code that a call runs. Undefined where that is out of sight. */
 function insideOf(model: Model, call: Invocation, kinds: readonly SyntaxKind[]): Node[] | undefined {

@@ -91,6 +91,13 @@ function isCommand(value: Node): boolean {
   );
 }
 
+/** A method or an inner function of such a name is about something smaller than the program. */
+function isEntryPoint(fn: FunctionLikeDeclaration): boolean {
+  const isInner = (at: Node): boolean =>
+    isFunctionLikeDeclaration(at) || isClassLikeDeclaration(at) || isObjectLiteralExpression(at);
+  return RUNS_PROGRAM.has(declaredName(fn)) && !ancestor(fn, isInner);
+}
+
 /** Finds where the product mentions functions, in a few searches at most. */
 class Callers {
   private searches = 0;
@@ -162,7 +169,7 @@ export function happensOnce(model: Model, purposeOf: PurposeOf, node: Node, isFa
     const goesUp = failing && !isCaught(at, fn);
     if (!goesUp && ancestor(at, isLoop, fn)) return false;
     if (!fn) return !classOfThis(at) && !componentAround(at);
-    if (isCommand(fn) || (RUNS_PROGRAM.has(declaredName(fn)) && !classOfThis(at))) return true;
+    if (isCommand(fn) || isEntryPoint(fn)) return true;
     if (isInlineFunction(fn) && isCallOrNewExpression(wrapped(fn).parent))
       return isOnceThrough(wrapped(fn), goesUp, depth);
     const uses = callers.of(fn);
