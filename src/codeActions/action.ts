@@ -44,6 +44,8 @@ export interface Proposal {
   readonly fallback?: boolean;
   /** It mends nothing, and is worth it only if the code gets shorter or flatter. */
   readonly restyles?: boolean;
+  /** Equal for the proposals of one action that write the same edit, which is then worked out once. It may refuse. */
+  editKey?(): string | undefined;
   /** Checks the guards, which throw a Refusal, and describes the edit to `context.edit`. */
   write(context: ActionContext): Grade;
 }

@@ -1,8 +1,9 @@
+import { cached, remembered } from '../analysis/maps.ts';
 import type { FileContext, Proposal } from './action.ts';
 import { EditBuilder, type Need, type TextEdit } from './edit/editBuilder.ts';
 import type { ImportRequest } from './edit/imports.ts';
 import type { Grade } from './grade.ts';
-import { Refusal } from './refusal.ts';
+import { Refusal, unlessRefused } from './refusal.ts';
 import { Review } from './review.ts';
 import type { Style } from './style.ts';
 
@@ -23,10 +24,23 @@ export interface Refused {
   readonly reason: string;
 }
 
-/** An edit or a reason. */
-export function attempt(context: FileContext, proposal: Proposal, style: Style): Rewrite | Refused {
+function titleOf({ plain, title }: Proposal, style: Style): string {
+  return plain ? title : `${title} with ${MEANS[style]}`;
+}
+
+const attemptsIn = remembered((_context: FileContext) => new Map<string, Rewrite | Refused>());
+
+/** An edit or a reason. `action` tells the keys of one action from those of another. */
+export function attempt(context: FileContext, proposal: Proposal, style: Style, action: number): Rewrite | Refused {
+  const key = unlessRefused(() => proposal.editKey?.());
+  if (key === undefined) return write(context, proposal, style);
+  const shared = cached(attemptsIn(context), `${action} ${style} ${key}`, () => write(context, proposal, style));
+  return { ...shared, title: titleOf(proposal, style) };
+}
+
+function write(context: FileContext, proposal: Proposal, style: Style): Rewrite | Refused {
   const [edit, review] = [new EditBuilder(context.file), new Review()];
-  const title = proposal.plain ? proposal.title : `${proposal.title} with ${MEANS[style]}`;
+  const title = titleOf(proposal, style);
   try {
     const grade = review.grade(proposal.write({ ...context, style, edit, review }));
     const edits = edit.finish();

@@ -17,7 +17,7 @@ import {
 import type { Facts } from '../../analysis/facts.ts';
 import type { Finding } from '../../analysis/findings.ts';
 import { RELEASE_NAMES, isDisposalSymbol } from '../../analysis/knowledge/kind.ts';
-import { isManagedByFramework } from '../../analysis/syntax/classes.ts';
+import { isManagedByFramework, methodsOf } from '../../analysis/syntax/classes.ts';
 import { declaredName, fieldName } from '../../analysis/syntax/names.ts';
 import { isAsync, unwrap } from '../../analysis/syntax/nodes.ts';
 import { assignmentOf, bodyOf, isJump, jumpsOut, only, within } from '../../analysis/syntax/statements.ts';
@@ -39,6 +39,7 @@ export function addDisposal({ findings }: FileContext, { subject }: Finding): Pr
       ? `Release the field in \`${declaredName(method)}()\``
       : 'Give the class a `close()` that releases its fields',
     continues: true,
+    editKey: () => (subject.field === undefined ? undefined : `${owner.pos} ${method?.pos}`),
     write(context) {
       if (subject.field === undefined) refuse('the class does not keep it in a field');
       if (!method && isManagedByFramework(owner)) refuse('its framework would never call a new `close()`');
@@ -50,9 +51,8 @@ export function addDisposal({ findings }: FileContext, { subject }: Finding): Pr
           ? other.subject
           : [],
       );
-      const fields = missing
-        .filter((field) => missing.find((other) => other.field === field.field) === field)
-        .reverse();
+      const names = new Set<string | undefined>();
+      const fields = missing.filter(({ field }) => !names.has(field) && names.add(field)).reverse();
       if (method) complete(context, owner, method, fields);
       else create(context, owner, fields);
       return unsafe('the field was never released before, and other code may count on that');
@@ -62,12 +62,13 @@ export function addDisposal({ findings }: FileContext, { subject }: Finding): Pr
 
 /** The method that does the work: `close`, where the disposal symbol only calls it. */
 function releaseMethodOf(owner: ClassLikeDeclaration, disposal: Node | undefined): MethodDeclaration | undefined {
-  const methods = owner.members.filter(isMethodDeclaration).filter((method) => method.body);
-  const method = methods.find((other) => other === disposal);
+  const withBody = (node: Node | undefined): MethodDeclaration | undefined =>
+    node && isMethodDeclaration(node) && node.body && node.parent === owner ? node : undefined;
+  const method = withBody(disposal);
   const statement = only(method?.body?.statements);
   const call = only(within(statement ? [statement] : [], isCallExpression));
   const delegate = call && fieldName(unwrap(call.expression));
-  return methods.find((other) => delegate !== undefined && declaredName(other) === delegate) ?? method;
+  return withBody(methodsOf(owner).get(delegate ?? '')) ?? method;
 }
 
 function complete(
@@ -87,12 +88,13 @@ function complete(
   const added = fields.map((field) => ({ field, code: releaseOfField(context, field, isAsync(method)).code }));
   if (statements.length === 0)
     edit.replace(body, () => edit.braces(lines(edit.inside(body), ...added.map(({ code }) => code))));
+  const ages = releases.map((statement) => acquiredAt(owner, statement));
+  const last = releases.at(-1);
+  const previous = last ? releaseRun(facts, last, last).at(-1) : statements.at(-1);
   for (const { field, code } of statements.length > 0 ? added : []) {
     // Fields are released in the reverse of the order in which they are acquired.
-    const older = releases.find((statement) => acquiredAt(owner, statement) < field.acquisition.pos);
+    const older = releases[ages.findIndex((age) => age < field.acquisition.pos)];
     const next = older ?? (releases.length === 0 ? statements.find((statement) => !isPreamble(statement)) : undefined);
-    const last = releases.at(-1);
-    const previous = last ? releaseRun(facts, last, last).at(-1) : statements.at(-1);
     if (next || !previous || isJump(previous)) edit.before(next ?? previous ?? body, () => code);
     else edit.after(previous, () => code);
   }

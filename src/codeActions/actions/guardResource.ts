@@ -6,12 +6,14 @@ import { isExpressionStatement } from 'typescript/ast';
 import type { Finding, TrackedResource } from '../../analysis/findings.ts';
 import { soleDeclaration } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
+import { SAFE } from '../grade.ts';
 import { isAmongLeaks } from '../releases/releaseRun.ts';
-import { clusterOf, guardedFrom, type Cluster } from '../resources/cluster.ts';
+import { clusterKey, clusterOf, guardedFrom, type Cluster } from '../resources/cluster.ts';
 import { awaitExits, cleanupOf, dropCatches, emptiedCatches, gradeOf, reviewWorth } from '../resources/guarding.ts';
 import { isEvaluatedFirst, isLoneVar, type Holding } from '../resources/holding.ts';
 import { leakOf } from '../resources/leaks.ts';
 import type { Lifetime } from '../resources/lifetime.ts';
+import { Review } from '../review.ts';
 import { isGroup, type Entry, type Move, type Registration, type Site } from '../scope/plan.ts';
 import { writeScope } from '../scope/writeScope.ts';
 
@@ -24,6 +26,11 @@ export function guardResource(fileContext: FileContext, finding: Finding): Propo
       resource.handOvers.length > 0
         ? `Release ${subject} unless it is handed over`
         : `Release ${subject} on every path`,
+    editKey() {
+      const [key, review] = [clusterKey(fileContext, resource), new Review()];
+      reviewWorth({ ...fileContext, review }, resource);
+      return key && JSON.stringify([key, review.flaw, review.grade(SAFE)]);
+    },
     write(context) {
       const cluster = clusterOf(context, resource);
       reviewWorth(context, resource);

@@ -11,9 +11,12 @@ import {
   isIdentifier,
   isPropertyDeclaration,
   type ClassLikeDeclaration,
+  type Node,
   type PropertyDeclaration,
 } from 'typescript/ast';
+import type { Facts } from '../../analysis/facts.ts';
 import type { Finding } from '../../analysis/findings.ts';
+import { cached, remembered } from '../../analysis/maps.ts';
 import { nameOf } from '../../analysis/syntax/names.ts';
 import { ancestor, hasModifier, isJavaScript } from '../../analysis/syntax/nodes.ts';
 import { bodyOf, within } from '../../analysis/syntax/statements.ts';
@@ -71,10 +74,13 @@ export function moveInitializers(_context: FileContext, finding: Finding): Propo
   };
 }
 
+/** The fix of each field moves all those below it. */
+const typeTexts = remembered((_facts: Facts) => new Map<Node, string | undefined>());
+
 /** Where the type has no name in this file, the compiler infers it from the constructor. */
-function annotation({ facts: { checker }, file }: ActionContext, { type, initializer }: PropertyDeclaration): string {
+function annotation({ facts, file }: ActionContext, { type, initializer }: PropertyDeclaration): string {
   if (type || !initializer || isJavaScript(file)) return '';
-  const text = typeText(checker, initializer);
+  const text = cached(typeTexts(facts), initializer, () => typeText(facts.checker, initializer));
   return text ? `: ${text}` : '';
 }
 
@@ -93,9 +99,10 @@ function addToConstructor(
     return edit.replace(extent, () => `${edit.code(extent)}\n\nconstructor() ${edit.braces(assignments)}`, 'statement');
   }
   const { body } = constructor;
+  const free = new Set(freeReferences([constructor]));
   const own = new Set(
     within([constructor], isIdentifier)
-      .filter((name) => !freeReferences([constructor]).includes(name) && namesIn([name]).size > 0)
+      .filter((name) => !free.has(name) && namesIn([name]).size > 0)
       .map(nameOf),
   );
   if (freeReferences(fields.flatMap(({ initializer }) => initializer ?? [])).some((name) => own.has(nameOf(name))))

@@ -9,7 +9,7 @@ import { SAFE } from '../grade.ts';
 import { wrapInTry } from '../plain/wrap.ts';
 import { refuse } from '../refusal.ts';
 import { checkRun } from '../releases/releaseRun.ts';
-import { skippingRun } from '../releases/skippingRun.ts';
+import { keyOfRun, skippingRun } from '../releases/skippingRun.ts';
 import { RUNS_MORE, finishesLater, runsMore } from '../releases/steps.ts';
 import { escapingStatements } from '../scope/ending.ts';
 
@@ -20,6 +20,7 @@ export function releaseInTurn(fileContext: FileContext, finding: Finding): Propo
     title: 'Run the later release in a `finally`',
     plain: true,
     fallback: true,
+    editKey: () => keyOfRun(find()),
     write(context) {
       const { edit, review } = context;
       const steps = find();

@@ -5,7 +5,7 @@ import type { Finding } from '../../analysis/findings.ts';
 import type { FileContext, Proposal } from '../action.ts';
 import { gradeErrors } from '../releases/inspectedErrors.ts';
 import { writeRun } from '../releases/releaseRun.ts';
-import { skippingRun } from '../releases/skippingRun.ts';
+import { keyOfRun, skippingRun } from '../releases/skippingRun.ts';
 import { RUNS_MORE, finishesLater, runsMore } from '../releases/steps.ts';
 
 export function runAllReleases(fileContext: FileContext, finding: Finding): Proposal | undefined {
@@ -13,6 +13,7 @@ export function runAllReleases(fileContext: FileContext, finding: Finding): Prop
   if (!find) return undefined;
   return {
     title: 'Run every release although one fails',
+    editKey: () => keyOfRun(find()),
     write(context) {
       const steps = find();
       writeRun(context, steps);

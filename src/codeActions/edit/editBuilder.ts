@@ -94,9 +94,8 @@ export class EditBuilder {
 
   /** Those of these comments that `code` does not have, as code. */
   lostComments(comments: readonly Span[], code: string): string[] {
-    return comments
-      .map((comment) => this.original(comment))
-      .filter((comment) => !squeeze(code).includes(squeeze(comment)));
+    const squeezed = comments.length > 0 ? squeeze(code) : '';
+    return comments.map((comment) => this.original(comment)).filter((comment) => !squeezed.includes(squeeze(comment)));
   }
 
   /** `code`, below those comments of `replaced` that it does not have. */

@@ -2,6 +2,7 @@
 import { isExpressionStatement, isThrowStatement, type Identifier, type Node } from 'typescript/ast';
 import type { Facts } from '../../analysis/facts.ts';
 import type { Finding } from '../../analysis/findings.ts';
+import { cached, remembered } from '../../analysis/maps.ts';
 import { referencesOf } from '../../analysis/syntax/bindings.ts';
 import { ancestor, contains, isNullish } from '../../analysis/syntax/nodes.ts';
 import {
@@ -23,6 +24,15 @@ import { writeScope } from '../scope/writeScope.ts';
 import { closeLoopOf } from './closeLoop.ts';
 import { isReleasing, mendLoops, stepCleanup } from './steps.ts';
 
+const partsOfRuns = remembered((_facts: Facts) => new WeakMap<Node, boolean>());
+
+/** A compound statement that works before it releases is not. */
+function isPartOfRun(facts: Facts, statement: Node): boolean {
+  if (!isReleasing(facts, statement) || jumpsOut([statement]).length > 0) return false;
+  const [opening = statement] = within([statement], isExpressionStatement, 'own');
+  return isReleasing(facts, opening) || closeLoopOf(facts, statement) !== undefined;
+}
+
 /** The statements from `first` to `last`, with the releases, and resets such as `this.file = null`, that adjoin them. */
 export function releaseRun(facts: Facts, first: Node, last: Node): Node[] {
   const siblings: readonly Node[] = siblingsOf(first);
@@ -30,12 +40,8 @@ export function releaseRun(facts: Facts, first: Node, last: Node): Node[] {
     const value = assignmentOf(node)?.right;
     return !!value && (isNullish(value) || value.getText() === '[]');
   };
-  // A compound statement that works before it releases is not part of the run.
-  const releases = (node: Node | undefined): boolean => {
-    if (!node || !isReleasing(facts, node) || jumpsOut([node]).length > 0) return false;
-    const [opening = node] = within([node], isExpressionStatement, 'own');
-    return isReleasing(facts, opening) || closeLoopOf(facts, node) !== undefined;
-  };
+  const releases = (node: Node | undefined): boolean =>
+    !!node && cached(partsOfRuns(facts), node, () => isPartOfRun(facts, node));
   let [start, end] = [siblings.indexOf(first), siblings.indexOf(last) + 1];
   while (releases(siblings[start - 1]) || isReset(siblings[start - 1] ?? first.parent)) start--;
   while (siblings[start] !== first && !releases(siblings[start])) start++;
@@ -48,12 +54,20 @@ export function isAmongLeaks(context: FileContext, { subject }: Finding): boolea
   const statement =
     subject.type === 'release' ? ancestor(subject.release.call, (node) => !!listOf(node.parent)) : undefined;
   if (!statement) return false;
-  const owners = releaseRun(context.facts, statement, statement).map((step) =>
+  const run = releaseRun(context.facts, statement, statement);
+  const key = `${run[0]?.pos} ${run.at(-1)?.end}`;
+  return cached(runsAmongLeaks(context.resources), key, () => releasesLeaks(context, run));
+}
+
+const runsAmongLeaks = remembered((_resources: FileContext['resources']) => new Map<string, boolean>());
+
+function releasesLeaks(context: FileContext, run: readonly Node[]): boolean {
+  const owners = run.map((step) =>
     context.resources.find(
       ({ holder, releases, acquisition }) =>
         holder === 'variable' &&
-        isInside(siblingsOf(step), acquisition) &&
-        releases.some(({ call }) => contains(step, call)),
+        releases.some(({ call }) => contains(step, call)) &&
+        isInside(siblingsOf(step), acquisition),
     ),
   );
   return owners.length > 1 && owners.every(Boolean) && leaksIn(context).some((leak) => owners.includes(leak));

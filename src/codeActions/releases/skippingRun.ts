@@ -1,5 +1,6 @@
 import type { Node } from 'typescript/ast';
 import type { Finding } from '../../analysis/findings.ts';
+import { cached, remembered } from '../../analysis/maps.ts';
 import { ancestor, contains } from '../../analysis/syntax/nodes.ts';
 import { isInside, listOf, siblingsOf } from '../../analysis/syntax/statements.ts';
 import type { FileContext } from '../action.ts';
@@ -22,20 +23,45 @@ export function skippingRun(context: FileContext, finding: Finding): (() => Node
       listOf(container ?? call)?.find((statement) => contains(statement, call)),
     );
     if (!first || !last || first.pos >= last.pos) refuse('the releases are not statements of one block');
-    // Once the first of them are on a stack, nothing would report the rest.
-    const calls = context.findings.flatMap((other) =>
-      other.rule === rule && other.subject.type === 'release' && other.subject.skippedBy
-        ? [other.subject.release.call, other.subject.skippedBy.call]
-        : [],
+    const [start = first, ...others] = [first, last, ...flaggedBeside(context, first)].sort((a, b) => a.pos - b.pos);
+    const end = others.at(-1) ?? last;
+    const { steps, acquires } = cached(runsIn(context.findings), `${start.pos} ${end.end}`, () =>
+      runOf(context, start, end),
     );
-    const flagged = siblingsOf(first).filter(
-      (statement) => isReleasing(context.facts, statement) && calls.some((call) => contains(statement, call)),
-    );
-    const [start = first, ...others] = [first, last, ...flagged].sort((a, b) => a.pos - b.pos);
-    const steps = splitAtReleases(context.facts, releaseRun(context.facts, start, others.at(-1) ?? last));
     if (!steps.slice(1).some((step) => step.includes(last))) refuse('the later release depends on the code before it');
-    if (context.resources.some(({ acquisition }) => isInside(steps.flat(), acquisition)))
-      refuse('something is acquired between the releases');
+    if (acquires) refuse('something is acquired between the releases');
     return steps;
   };
+}
+
+/** Equal for the findings of one run. */
+export function keyOfRun(steps: readonly (readonly Node[])[]): string {
+  return `${steps[0]?.[0]?.pos} ${steps.at(-1)?.at(-1)?.end}`;
+}
+
+interface Run {
+  readonly steps: Node[][];
+  readonly acquires: boolean;
+}
+
+// Each release of a long run has a finding, and all of them ask the same.
+const runsIn = remembered((_findings: readonly Finding[]) => new Map<string, Run>());
+const flaggedIn = remembered((_findings: readonly Finding[]) => new Map<Node, Node[]>());
+
+function runOf({ facts, resources }: FileContext, first: Node, last: Node): Run {
+  const statements = releaseRun(facts, first, last);
+  const acquires = resources.some(({ acquisition }) => isInside(statements, acquisition));
+  return { steps: splitAtReleases(facts, statements), acquires };
+}
+
+/** The releases of a block that skip or are skipped. Once the first are on a stack, nothing would report the rest. */
+function flaggedBeside({ facts, findings }: FileContext, statement: Node): Node[] {
+  return cached(flaggedIn(findings), statement.parent, () => {
+    const calls = findings.flatMap(({ rule, subject }) =>
+      rule === 'skipped-cleanup' && subject.type === 'release' && subject.skippedBy
+        ? [subject.release.call, subject.skippedBy.call]
+        : [],
+    );
+    return siblingsOf(statement).filter((one) => isReleasing(facts, one) && calls.some((call) => contains(one, call)));
+  });
 }

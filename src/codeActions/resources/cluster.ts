@@ -23,7 +23,7 @@ import {
   writesTo,
 } from '../../analysis/syntax/statements.ts';
 import type { FileContext } from '../action.ts';
-import { Refusal } from '../refusal.ts';
+import { unlessRefused } from '../refusal.ts';
 import { releaseRun } from '../releases/releaseRun.ts';
 import { leaksIn } from './leaks.ts';
 import { lifetimeOf, type Lifetime } from './lifetime.ts';
@@ -46,9 +46,10 @@ export function clusterOf(context: FileContext, resource: TrackedResource, alone
   const [{ home }] = own.holdings;
   const end = endOf(facts, own);
   const lifetimes = [own];
+  const listed = new Set([own.holdings[0].value]);
   for (const peer of alone ? [] : peersIn(context, resource.scope, home.parent)) {
-    const isListed = ({ holdings }: Lifetime): boolean => holdings[0].value === peer.lifetime.holdings[0].value;
-    if (peer.end === end && !lifetimes.some(isListed)) lifetimes.push(peer.lifetime);
+    const [{ value }] = peer.lifetime.holdings;
+    if (peer.end === end && !listed.has(value) && listed.add(value)) lifetimes.push(peer.lifetime);
   }
   lifetimes.sort((a, b) => (a.start ?? a.holdings[0].value).end - (b.start ?? b.holdings[0].value).end);
   const first = lifetimes[0] ? guardedFrom(lifetimes[0]) : home;
@@ -74,6 +75,14 @@ export function clusterOf(context: FileContext, resource: TrackedResource, alone
   return { lifetimes, first, last, automatic, canRunOn };
 }
 
+/** Equal for the resources that have the same cluster. */
+export function clusterKey(context: FileContext, resource: TrackedResource): string | undefined {
+  const { holdings } = lifetimeOf(context, resource);
+  const peers = peersIn(context, resource.scope, holdings[0].home.parent);
+  const end = holdings.length === 1 ? peers.find(({ lifetime }) => lifetime.resource === resource)?.end : undefined;
+  return end && `${end.pos} ${end.end}`;
+}
+
 /** The statement below which a guard holds it. */
 export function guardedFrom({ start, holdings }: Lifetime): Node {
   return start ?? holdings[0].home;
@@ -95,21 +104,12 @@ function peersIn(context: FileContext, scope: Node, block: Node): readonly Peer[
       resource.scope === scope &&
       resource.holder !== 'using' &&
       contains(block, resource.acquisition) &&
-      tryLifetime(context, resource);
+      unlessRefused(() => lifetimeOf(context, resource));
     if (!lifetime || lifetime.holdings[0].home.parent !== block) return [];
     const isWanted = leaks.includes(resource) || lifetime.closes.some(({ statement }) => statement.parent === block);
     return isWanted ? [{ lifetime, end: endOf(context.facts, lifetime) }] : [];
   };
   return cached(peersByBlock(context.resources), block, () => context.resources.flatMap(peerOf));
-}
-
-function tryLifetime(context: FileContext, resource: TrackedResource): Lifetime | undefined {
-  try {
-    return lifetimeOf(context, resource);
-  } catch (error) {
-    if (error instanceof Refusal) return undefined;
-    throw error;
-  }
 }
 
 /** Its variable is also cleared somewhere, which the code may rely on to skip the release. */

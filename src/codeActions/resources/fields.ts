@@ -1,8 +1,7 @@
 import { isPropertyDeclaration, type Node } from 'typescript/ast';
 import type { Subject } from '../../analysis/findings.ts';
-import { declaredName, fieldName } from '../../analysis/syntax/names.ts';
+import { indexOfClass } from '../../analysis/syntax/classes.ts';
 import { awaited, isAwaited } from '../../analysis/syntax/nodes.ts';
-import { within } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { variableName } from '../edit/names.ts';
 import { refuse } from '../refusal.ts';
@@ -37,10 +36,8 @@ export function releaseOfField(
 
 /** A node whose type is the field's declared type. */
 export function placeOf({ owner, field }: FieldSubject): Node {
-  const declared = owner.members.filter(isPropertyDeclaration).find((member) => declaredName(member) === field);
-  return (
-    declared?.name ??
-    within([owner], (node) => fieldName(node) === field)[0] ??
-    refuse('the class does not keep it in a field')
-  );
+  const { declarations, accesses } = indexOfClass(owner);
+  const declared = declarations.get(field ?? '');
+  if (declared && isPropertyDeclaration(declared)) return declared.name;
+  return accesses.get(field ?? '')?.[0] ?? refuse('the class does not keep it in a field');
 }

@@ -56,7 +56,10 @@ export function awaitExits(context: ActionContext, { lifetimes, first, last }: C
   );
 }
 
-export function reviewWorth({ review, facts }: ActionContext, resource: TrackedResource): void {
+export function reviewWorth(
+  { review, facts }: Pick<ActionContext, 'review' | 'facts'>,
+  resource: TrackedResource,
+): void {
   const { kind, losses, handOvers, acquisition } = resource;
   // Nobody wraps a test to let go of mere memory when it fails, or gives a fixture a roll-back.
   const isSlight = kind.traits.inMemory

@@ -10,6 +10,7 @@ import {
 } from 'typescript/ast';
 import type { ReleaseForm } from '../../analysis/facts.ts';
 import type { TrackedResource } from '../../analysis/findings.ts';
+import { cached, remembered } from '../../analysis/maps.ts';
 import { referencesOf } from '../../analysis/syntax/bindings.ts';
 import { calledName } from '../../analysis/syntax/calls.ts';
 import { fieldName } from '../../analysis/syntax/names.ts';
@@ -56,7 +57,14 @@ export interface Lifetime {
   readonly risk: string | undefined;
 }
 
+const lifetimesIn = remembered((_resources: FileContext['resources']) => new Map<TrackedResource, Lifetime>());
+
+/** Each action asks for it, in each style. */
 export function lifetimeOf(context: FileContext, resource: TrackedResource): Lifetime {
+  return cached(lifetimesIn(context.resources), resource, () => findLifetime(context, resource));
+}
+
+function findLifetime(context: FileContext, resource: TrackedResource): Lifetime {
   checkWritable(resource.kind);
   const holding = holdingOf(context, resource);
   if (isRegistered(holding.value)) refuse('it is registered already');

@@ -99,7 +99,7 @@ export class Fixer {
   }
 
   #attempt(candidate: Candidate, style: Style): Outcome {
-    const result = attempt(this.context, candidate.proposal, style);
+    const result = attempt(this.context, candidate.proposal, style, candidate.rank);
     if ('edits' in result && leavesScripts(this.analyzed.file, result.edits))
       return { ...candidate, style, title: result.title, reason: 'it would reach outside the script block' };
     const isBroken = this.analyzed.syntaxErrors.length > 0;
