@@ -10,6 +10,8 @@ import type { Style } from './style.ts';
 export interface Target {
   /** Whether every supported Node has what came with these versions, one for each release line. False when unknown. */
   hasNode(since: readonly string[]): boolean;
+  /** The oldest major version of a package that the project allows. */
+  majorOf(name: string): number | undefined;
   /** Whether `Symbol.dispose` both compiles and runs. */
   hasSymbols(): boolean;
   /** Whether esbuild, or a tool that is built on it, may compile the code. */

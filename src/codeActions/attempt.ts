@@ -48,7 +48,15 @@ function write(context: FileContext, proposal: Proposal, style: Style): Rewrite 
     if (names.numbered) review.isClumsy(`it needs the name \`${names.numbered}\``);
     if (proposal.restyles && !isPlainer(context.file.text, edits)) review.isClumsy('it is longer and no flatter');
     const isOversized = review.cleanups === 1 && (review.addsBlock || needs.has('stack') || needs.has('helper'));
-    return { title, grade, flaw: review.flaw, isOversized, edits, imports: imports.requests, needs };
+    return {
+      title: review.title ?? title,
+      grade,
+      flaw: review.flaw,
+      isOversized,
+      edits,
+      imports: imports.requests,
+      needs,
+    };
   } catch (error) {
     if (error instanceof Refusal) return { title, reason: error.message };
     throw error;

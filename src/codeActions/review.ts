@@ -8,6 +8,8 @@ export class Review {
   cleanups: number = 0;
   /** It gives a `using` declaration a block of its own. */
   addsBlock: boolean = false;
+  /** What the edit turned out to be, where the proposal could not know. */
+  title: string | undefined;
   #risk: string | undefined;
 
   /** Someone could see a difference. */

@@ -28,6 +28,14 @@ const WORLD_NAMES = [
 /** A case that imports nothing gets the names of world.ts, on a line that the expectation leaves out. */
 const IMPORT = `import { ${WORLD_NAMES.join(', ')} } from './world';\n`;
 
+/** The suites of code for a web page have a project of their own, with the DOM's types. */
+const isForPage = (name: string) => /^src\/(components|angular)\d/.test(name);
+const LIBRARIES = fs.readFileSync(path.join(FIXTURES, 'libraries.d.ts'), 'utf8');
+const THREE = {
+  'src/node_modules/three/package.json': { name: 'three' },
+  'src/node_modules/three/index.d.ts': 'export class BoxGeometry { constructor(size: number); dispose(): void }',
+};
+
 describe('one click', () => {
   const folder = path.join(FIXTURES, 'edits');
   const suites = fs.readdirSync(folder).map((suite) => {
@@ -53,21 +61,29 @@ describe('one click', () => {
       }),
     };
   });
-  let project: ReturnType<typeof tempProject>;
+  let projects: Record<'page' | 'node', ReturnType<typeof tempProject>>;
   let workspace: Workspace;
 
   before(() => {
     const sources = suites.flatMap(({ cases }) => cases.map(({ name, prefix, source }) => [name, prefix + source]));
-    project = tempProject(
-      { 'src/world.ts': WORLD, ...Object.fromEntries(sources) },
-      { compilerOptions: { jsx: 'react-jsx', moduleDetection: 'legacy' } },
-    );
+    const filesFor = (page: boolean) => Object.fromEntries(sources.filter(([name]) => isForPage(name) === page));
+    const dependencies = { '@angular/core': '^19.0.0', vue: '^3.5.0' };
+    projects = {
+      node: tempProject(
+        { 'src/world.ts': WORLD, ...filesFor(false) },
+        { compilerOptions: { jsx: 'react-jsx', moduleDetection: 'legacy' } },
+      ),
+      page: tempProject(
+        { 'package.json': { dependencies }, 'src/libraries.d.ts': LIBRARIES, ...THREE, ...filesFor(true) },
+        { compilerOptions: { jsx: 'react-jsx', lib: ['es2023', 'dom'], experimentalDecorators: true } },
+      ),
+    };
     workspace = new Workspace();
   });
   after(() => workspace.close());
 
   function click({ name, style, prefix }: (typeof suites)[number]['cases'][number]): string {
-    const file = project.path(name);
+    const file = projects[isForPage(name) ? 'page' : 'node'].path(name);
     const { findings } = workspace.check(file);
     const [finding] = findings;
     if (!finding) return 'no finding\n';

@@ -24,6 +24,32 @@ describe('the fix loop', () => {
     assert.deepEqual(Object.keys(fixProject(project).texts), ['lone.ts']);
   });
 
+  it('says in the title which try statement it wrote', () => {
+    const body = (rest: string) =>
+      `${IMPORT_OPEN}export async function get(name: string, skip: boolean) {\n  const file = await open(name);\n${rest}\n}\n`;
+    const cases = {
+      'in a try/catch': body('  await file.stat();\n  return file;'),
+      'in a try/finally': body('  await file.stat();\n  await file.close();'),
+      'before each early exit': body('  if (skip) return;\n  return file;'),
+    };
+    for (const [words, text] of Object.entries(cases)) {
+      const { applied, texts } = fixProject(tempProject({ 'a.ts': text }, { node: '>=18' }), {
+        unsafe: true,
+        rules: ['leak-on-throw', 'unreleased-resource'],
+      });
+      assert.equal(applied[0]?.title, `Release \`file\` ${words}`);
+      assert.equal(/catch|finally/.exec(texts['a.ts'])?.[0], /catch|finally/.exec(words)?.[0]);
+    }
+  });
+
+  it('takes one more mention of a global without types for no new error', () => {
+    const text = `export class Bar {\n  constructor() {\n    window.addEventListener('resize', this.dispose);\n  }\n  dispose = () => {};\n}\n`;
+    assert.match(
+      fixProject(tempProject({ 'a.ts': text }), { unsafe: true }).texts['a.ts'],
+      /window.removeEventListener/,
+    );
+  });
+
   it('makes the fixes of one function in turn', () => {
     const { texts, applied } = fixProject(tempProject({ 'a.ts': blocks(3) }));
     assert.deepEqual(texts['a.ts'].match(/await using \w+|finally/g), [

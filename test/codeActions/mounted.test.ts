@@ -11,18 +11,24 @@ describe('fixed components', () => {
     const framework = path.parse(name).name;
 
     it(`leave nothing behind in ${framework}`, () => {
-      const project = tempProject({ [name]: text }, { compilerOptions: { lib: ['es2023', 'dom'], jsx: 'react-jsx' } });
+      const project = tempProject(
+        { [name]: text, 'package.json': { dependencies: { vue: '^3.5.0' } } },
+        { compilerOptions: { lib: ['es2023', 'dom'], jsx: 'react-jsx' } },
+      );
       const counts = (): Record<string, { mounted: number; unmounted: number }> => {
         const outfile = project.path('bundle.cjs');
         buildSync({ entryPoints: [project.path(name)], outfile, format: 'cjs', jsx: 'automatic' });
         const script = path.join(import.meta.dirname, 'support/mount.mjs');
-        return JSON.parse(execFileSync(process.execPath, [script, framework, outfile], { encoding: 'utf8' }));
+        return JSON.parse(
+          execFileSync(process.execPath, [script, framework, outfile], { encoding: 'utf8', stdio: 'pipe' }),
+        );
       };
       const { texts, refused } = fixProject(project, { unsafe: true });
       assert.deepEqual(refused, []);
       const before = Object.entries(counts());
       assert.ok(before.length > 2);
       for (const [component, { unmounted }] of before) assert.ok(unmounted > 0, `${component} does not leak`);
+      if (framework === 'vue') assert.equal(texts[name].split('StartedTwice')[1].match(/onUnmounted/g)?.length, 1);
       project.write(texts);
       const wanted = before.map(([component, { mounted }]) => [component, { mounted, unmounted: 0 }]);
       assert.deepEqual(counts(), Object.fromEntries(wanted));

@@ -313,6 +313,20 @@ const CASES: Record<string, Record<string, Case>> = {
       },
     ],
     'Vitest on Vite 8': ['unknown', '@oxc-project/runtime', built('>=24', {}, { vitest: '^4.1.0' })],
+    ...Object.fromEntries(
+      Object.entries({
+        'package-lock.json': (version: string) => `{"packages":{"node_modules/vite": {\n"version": "${version}"}}}`,
+        'pnpm-lock.yaml': (version: string) => `packages:\n\n  vite@${version}:\n  vite-node@8.0.0:\n`,
+        'yarn.lock': (version: string) => `"vite@^7.0.0 || ^8.0.0":\n  version "${version}"\n`,
+        'bun.lock': (version: string) => `{ "packages": { "vite": ["vite@${version}", ""] } }`,
+      }).flatMap(([file, lock]) => {
+        const locked = (version: string) => ({ ...built('>=24', {}, { vitest: '^4.0.0' }), [file]: lock(version) });
+        return [
+          [`Vitest 4 on the Vite 7 of ${file}`, ['yes', 'Node 24', locked('7.3.1')]],
+          [`Vitest 4 on the Vite 8 of ${file}`, ['unknown', '@oxc-project/runtime', locked('8.0.2')]],
+        ];
+      }),
+    ),
     'Vitest on Vite 8 with its helpers': [
       'yes',
       'Node 24',

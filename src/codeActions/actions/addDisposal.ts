@@ -17,13 +17,14 @@ import {
 import type { Facts } from '../../analysis/facts.ts';
 import type { Finding } from '../../analysis/findings.ts';
 import { RELEASE_NAMES, isDisposalSymbol } from '../../analysis/knowledge/kind.ts';
-import { isManagedByFramework, methodsOf } from '../../analysis/syntax/classes.ts';
+import { isManagedByFramework, methodsOf, teardownsOf } from '../../analysis/syntax/classes.ts';
 import { declaredName, fieldName } from '../../analysis/syntax/names.ts';
 import { isAsync, unwrap } from '../../analysis/syntax/nodes.ts';
 import { assignmentOf, bodyOf, isJump, jumpsOut, only, within } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { addMembers, disposalMethod, isDisposable, methodCode, needsNoArgument } from '../edit/members.ts';
+import { addToTeardown, endingHookOf } from '../ends/object.ts';
 import { unsafe } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { releaseRun } from '../releases/releaseRun.ts';
@@ -34,15 +35,18 @@ export function addDisposal({ findings }: FileContext, { subject }: Finding): Pr
   if (subject.type !== 'field' || subject.problem === 'overwritten') return undefined;
   const { owner } = subject;
   const method = releaseMethodOf(owner, subject.disposal);
+  const hook = method ? undefined : endingHookOf(owner);
   return {
     title: method
       ? `Release the field in \`${declaredName(method)}()\``
-      : 'Give the class a `close()` that releases its fields',
+      : hook
+        ? `Release the field in a new \`${hook}()\``
+        : 'Give the class a `close()` that releases its fields',
     continues: true,
     editKey: () => (subject.field === undefined ? undefined : `${owner.pos} ${method?.pos}`),
     write(context) {
       if (subject.field === undefined) refuse('the class does not keep it in a field');
-      if (!method && isManagedByFramework(owner)) refuse('its framework would never call a new `close()`');
+      if (!method && !hook && isManagedByFramework(owner)) refuse('its framework would never call a new `close()`');
       const missing = findings.flatMap((other) =>
         other.subject.type === 'field' &&
         other.subject.owner === owner &&
@@ -54,6 +58,13 @@ export function addDisposal({ findings }: FileContext, { subject }: Finding): Pr
       const names = new Set<string | undefined>();
       const fields = missing.filter(({ field }) => !names.has(field) && names.add(field)).reverse();
       if (method) complete(context, owner, method, fields);
+      else if (hook)
+        addToTeardown(
+          context,
+          owner,
+          teardownsOf(owner),
+          lines(...fields.map((field) => releaseOfField(context, field, false).code)),
+        );
       else create(context, owner, fields);
       return unsafe('the field was never released before, and other code may count on that');
     },
@@ -140,6 +151,11 @@ function symbolMethod(
   name: string,
   async: boolean,
 ): string | undefined {
-  const isWanted = context.style !== 'scope' && context.target.hasSymbols() && !isDisposable(context.facts, owner);
+  // A framework calls its own hook, and nobody else ends its objects.
+  const isWanted =
+    context.style !== 'scope' &&
+    !isManagedByFramework(owner) &&
+    context.target.hasSymbols() &&
+    !isDisposable(context.facts, owner);
   return isWanted ? disposalMethod(context, name, async) : undefined;
 }

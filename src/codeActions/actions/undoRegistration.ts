@@ -3,7 +3,6 @@
 // });                                      return () => { removeEventListener('resize', fit); };
 //                                        });
 import type { Finding } from '../../analysis/findings.ts';
-import { leftoverAt } from '../../analysis/registrations/index.ts';
 import type { Leftover } from '../../analysis/registrations/leftover.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
@@ -11,6 +10,7 @@ import { unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { undoAtEnd } from '../registrations/atEnd.ts';
 import { correctRemoval, removeWithSiblings } from '../registrations/correction.ts';
+import { leftoverOf } from '../registrations/leftovers.ts';
 import { cancelAfterRace, undoOnSettling } from '../registrations/onSettling.ts';
 
 function titleOf(leftover: Leftover, noun: string): string {
@@ -38,14 +38,18 @@ function write(context: ActionContext, leftover: Leftover): Grade {
       return cancelAfterRace(context, registration, leftover.race);
     case 'forgotten':
       return removeWithSiblings(context, registration, leftover.sibling);
-    case 'piles-up':
+    default:
       return refuse('nothing shows when its work is over');
   }
 }
 
-export function undoRegistration(_context: FileContext, { subject, resource }: Finding): Proposal | undefined {
-  const leftover = subject.type === 'registration' ? leftoverAt(subject.call) : undefined;
+export function undoRegistration(_context: FileContext, finding: Finding): Proposal | undefined {
+  const leftover = leftoverOf(finding);
   return (
-    leftover && { title: titleOf(leftover, resource ?? ''), plain: true, write: (context) => write(context, leftover) }
+    leftover && {
+      title: titleOf(leftover, finding.resource ?? ''),
+      plain: true,
+      write: (context) => write(context, leftover),
+    }
   );
 }

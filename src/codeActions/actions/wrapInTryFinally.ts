@@ -4,7 +4,6 @@
 //                            } finally {
 //                              file.close();
 //                            }
-import { effectOf } from '../../analysis/cleanup/effect.ts';
 import type { Finding, TrackedResource } from '../../analysis/findings.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { SAFE, unsafe } from '../grade.ts';
@@ -16,29 +15,28 @@ import { reviewWorth } from '../resources/guarding.ts';
 import { leakOf, leaksIn } from '../resources/leaks.ts';
 
 /** The smallest first. Each writes the edit if the code has its shape, and says whether it has. */
-const SHAPES: readonly ((context: ActionContext, subject: Subject) => boolean)[] = [
-  releaseInNewFinally,
-  widenTry,
-  releaseBeforeCatch,
-  releaseBeforeExits,
-  releaseInCatch,
+const SHAPES: readonly (readonly [write: (context: ActionContext, subject: Subject) => boolean, where: string])[] = [
+  [releaseInNewFinally, 'in a try/finally'],
+  [widenTry, 'in a try/finally'],
+  [releaseBeforeCatch, 'in a try/finally'],
+  [releaseBeforeExits, 'before each early exit'],
+  [releaseInCatch, 'in a try/catch'],
 ];
 
-export function wrapInTryFinally(fileContext: FileContext, finding: Finding): Proposal | undefined {
+export function wrapInTryFinally(_context: FileContext, finding: Finding): Proposal | undefined {
   const resource = leakOf(finding);
   if (!resource || resource.holder === 'collection') return undefined;
   const subject = resource.name ? `\`${resource.name}\`` : `the ${resource.kind.label}`;
-  const isRollBack =
-    resource.handOvers.length > 0 ||
-    resource.releases.some((release) => effectOf(fileContext.facts, release) === 'finish');
   return {
-    title: `Release ${subject} in a try/${isRollBack ? 'catch' : 'finally'}`,
+    title: `Release ${subject} in a try statement`,
     plain: true,
     fallback: true,
     write(context) {
       const own = subjectOf(context, resource);
-      if (!SHAPES.some((write) => write(context, own)))
+      const [, where] =
+        SHAPES.find(([write]) => write(context, own)) ??
         refuse('it is released or handed over in a way that one try statement cannot say');
+      context.review.title = `Release ${subject} ${where}`;
       if (crossesLifetime(context, resource))
         context.review.isClumsy('the resource acquired before it is released first, and stays unguarded');
       reviewWorth(context, resource);

@@ -1,108 +1,182 @@
-// Adds a statement to the end of an effect, component or object, and gives it an end if it has none.
-import { isBlock, isSourceFile, type FunctionLikeDeclaration, type Node } from 'typescript/ast';
-import type { Registration } from '../../analysis/registrations/inFile.ts';
+// Takes a listener or timer down at the end of its effect, component or object.
+import {
+  isExpressionStatement,
+  isIfStatement,
+  isVariableDeclaration,
+  type FunctionLikeDeclaration,
+  type Node,
+} from 'typescript/ast';
+import { CANCELLERS } from '../../analysis/knowledge/registrations.ts';
+import { cancelsOf, registrationsOf, type Registration } from '../../analysis/registrations/inFile.ts';
 import { isNewFunction } from '../../analysis/registrations/listeners.ts';
 import type { Owner } from '../../analysis/registrations/owners.ts';
+import { reachOf } from '../../analysis/registrations/reach.ts';
+import type { Timer } from '../../analysis/registrations/timers.ts';
 import { scopeOf } from '../../analysis/syntax/bindings.ts';
-import { cleanUpsOf, componentAround, componentCallTaking } from '../../analysis/syntax/componentRoles.ts';
-import { ancestor, contains, enclosingFunction, isAsync, returnsIn, unwrap } from '../../analysis/syntax/nodes.ts';
-import { only } from '../../analysis/syntax/statements.ts';
+import { receiverOf } from '../../analysis/syntax/calls.ts';
+import { declaredName } from '../../analysis/syntax/names.ts';
+import {
+  assignmentsIn,
+  contains,
+  enclosingFunction,
+  isAsync,
+  isJavaScript,
+  isNullish,
+} from '../../analysis/syntax/nodes.ts';
+import { placeOf } from '../../analysis/syntax/places.ts';
+import { methodsOfSelf } from '../../analysis/syntax/selves.ts';
+import { assignmentOf, bodyOf, jumpsOut, listOf, only, soleDeclaration } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { lines } from '../edit/code.ts';
+import { statementOf } from '../ends/body.ts';
+import { addToUnmount, componentOf, mountingBlock } from '../ends/component.ts';
+import { addToCleanUp } from '../ends/effect.ts';
+import { addToTeardown } from '../ends/object.ts';
 import { refuse } from '../refusal.ts';
-import { keepHandlerInBlock, keepHandlerInField, keepIdInBlock, keepIdInField } from './keeping.ts';
-import { cancelCode, declarationOfId, removalCode, statementOf } from './undoing.ts';
+import {
+  firstToRun,
+  idNames,
+  keepHandlerInBlock,
+  keepHandlerInField,
+  keepIdInBlock,
+  keepIdInField,
+} from './keeping.ts';
+import { cancelCode, declarationOfId, idAnnotation, meansSameIn, removalCode } from './undoing.ts';
 
-/** It goes first, so that no early return or failure skips it. */
-function addTo({ edit }: ActionContext, end: Node, code: string): void {
-  const body = (end as FunctionLikeDeclaration).body ?? refuse('its clean-up is written elsewhere');
-  const [first] = isBlock(body) ? body.statements : [];
-  if (!isBlock(body)) edit.replace(body, () => edit.braces(lines(code, edit.statement(edit.code(body)))));
-  else if (!first) edit.replace(body, () => edit.braces(lines(edit.inside(body), code)));
-  else {
-    edit.before(first, () => code);
-    edit.unfold(body);
-  }
-}
-
-/** The code that undoes it, for use in `block` or in a function written there. */
-function undoingInBlock(context: ActionContext, one: Registration, block: Node): string {
-  if (one.sort === 'listener')
-    return removalCode(one, isNewFunction(one.handler) ? keepHandlerInBlock(context, one, block) : undefined, block);
-  if (!one.handle) return cancelCode(one, keepIdInBlock(context, one, block));
-  const declaration = declarationOfId(one);
-  if (!declaration || !contains(scopeOf(declaration), block)) refuse('its id is kept in an inner block');
-  return cancelCode(one, one.handle.text);
-}
-
-/** `undoing` gives the statement, for a clean-up that is written in a block. */
-export function addToCleanUp(
-  context: ActionContext,
-  effect: FunctionLikeDeclaration,
-  start: Node,
-  undoing: (block: Node) => string,
-): void {
+/** The statement that undoes it, for use in `block` or in a function written there. */
+export function undoingInBlock(context: ActionContext, one: Registration, block: Node): string {
   const { edit } = context;
-  if (isAsync(effect)) refuse('an async effect cannot return a clean-up');
-  const ends = cleanUpsOf(effect);
-  const end = only(ends);
-  // `if (node) { listen(); return cleanUp; }`
-  const inner = end && ancestor(end, isBlock);
-  const body = inner && contains(inner, start) ? inner : effect.body;
-  const last = body && isBlock(body) ? body.statements.at(-1) : undefined;
-  if (!body || !last) refuse('its effect has no block');
-  const exits = returnsIn(body).filter((exit) => exit.end > start.pos);
-  if (exits.some((exit) => exit !== last) || (ends.length > 0 && !(end && contains(last, end))))
-    refuse('its effect returns in more than one place');
-  if (!end && exits.length > 0) refuse('its effect ends with a return of its own');
-  const code = undoing(body);
-  if (end) addTo(context, unwrap(end), code);
-  else edit.after(last, () => edit.statement(`return () => ${edit.braces(code)}`));
+  if (one.sort === 'listener') {
+    const handler = isNewFunction(one.handler) ? keepHandlerInBlock(context, one, block) : undefined;
+    return edit.statement(removalCode(context, one, handler, block));
+  }
+  if (!one.handle) return edit.statement(cancelCode(one, keepIdInBlock(context, one, block)));
+  if (!isIdSeenIn(one, block)) refuse('its id is kept in an inner block');
+  return edit.statement(cancelCode(one, one.handle.text));
+}
+
+function isIdSeenIn(timer: Timer, block: Node): boolean {
+  const declaration = declarationOfId(timer);
+  return !!declaration && contains(scopeOf(declaration), block);
+}
+
+/** `timer.current = null`, as the code has it. React may mount a component again, whose code may test for a running timer. */
+function resetCode({ edit, file }: ActionContext, one: Registration): string | undefined {
+  const handle = one.sort === 'listener' ? undefined : one.handle;
+  if (!handle || handle.place.members.length === 0) return undefined;
+  const reset = assignmentsIn(file).find(
+    ({ left, right }) => (isNullish(right) || right.getText() === '0') && placeOf(left)?.key === handle.place.key,
+  );
+  return reset && edit.statement(`${handle.text} = ${reset.right.getText()}`);
+}
+
+/** A function of its owner that does nothing but cancel the timer and forget its id. */
+function stopperOf(
+  one: Registration,
+  isOwn: (fn: FunctionLikeDeclaration) => boolean,
+): FunctionLikeDeclaration | undefined {
+  if (one.sort === 'listener' || one.sort === 'debounce') return undefined;
+  const cancels = cancelsOf(registrationsOf(one.call.getSourceFile()), one).map(({ call }) => call);
+  const isId = (node: Node | undefined): boolean => !!node && placeOf(node)?.key === one.handle?.place.key;
+  const onlyStops = (statement: Node): boolean => {
+    if (!isIfStatement(statement))
+      return (
+        isId(assignmentOf(statement)?.left) ||
+        (isExpressionStatement(statement) && cancels.some((call) => call === statement.expression))
+      );
+    const tested = statement.expression.getText().replace(/\s*!==?\s*(null|undefined)$/, '');
+    return tested === one.handle?.text && !statement.elseStatement && bodyOf(statement.thenStatement).every(onlyStops);
+  };
+  return cancels
+    .flatMap((call) => enclosingFunction(call) ?? [])
+    .find(
+      (fn) =>
+        fn.body &&
+        declaredName(fn) !== undefined &&
+        fn.parameters.length === 0 &&
+        !isAsync(fn) &&
+        !contains(fn, one.call) &&
+        isOwn(fn) &&
+        bodyOf(fn.body).every(onlyStops),
+    );
 }
 
 function endEffect(context: ActionContext, one: Registration, { root }: Owner): void {
   addToCleanUp(context, root as FunctionLikeDeclaration, one.call, (block) => {
     if (one.sort === 'listener' && enclosingFunction(one.call) !== root)
       refuse('it is added later, perhaps after the clean-up has run');
-    return context.edit.statement(undoingInBlock(context, one, block));
+    return lines(undoingInBlock(context, one, block), resetCode(context, one));
   });
 }
 
-function callbackCode({ edit }: ActionContext, code: string): string {
-  return `() => ${edit.braces(edit.statement(code))}`;
+function endComponent(context: ActionContext, one: Registration): void {
+  const { of, block } = componentOf(one.call);
+  if (of.rerenders) {
+    if (one.sort === 'listener') refuse('its handler is not kept in a ref, which is all that outlasts a render');
+    if (one.handle?.place.members.length !== 1) return collectIds(context, one, block);
+    const code = lines(undoingInBlock(context, one, block), resetCode(context, one));
+    return addToUnmount(context, one.call, block, { code });
+  }
+  const isSeen =
+    one.sort === 'listener'
+      ? one.call.arguments.every((part) => meansSameIn(block, part))
+      : !one.handle || isIdSeenIn(one, block);
+  const home = (!isSeen && mountingBlock(one.call)) || block;
+  const stopper = stopperOf(one, (fn) => (isVariableDeclaration(fn.parent) ? statementOf(fn) : fn).parent === block);
+  const code = stopper ? context.edit.statement(`${declaredName(stopper)}()`) : undoingInBlock(context, one, home);
+  const steps = stopper?.body ? bodyOf(stopper.body).map((step) => step.getText()) : [code];
+  const isHarmlessOnServer = steps.every((step) => /^(if |clear(Timeout|Interval)\(|[\w$.]+ = )/.test(step));
+  addToUnmount(context, one.call, home, { code, isHarmlessOnServer });
 }
 
-function endComponent(context: ActionContext, one: Registration, { root }: Owner): void {
-  const { edit } = context;
-  const block = isSourceFile(root) ? root : (root as FunctionLikeDeclaration).body;
-  const component = componentAround(one.call);
-  if (!component?.of.writes || !block) refuse('its component has no place for an end hook');
-  const { writes, effects, rerenders } = component.of;
-  const cell = one.sort !== 'listener' && one.handle?.place.members.length === 1 ? declarationOfId(one) : undefined;
-  if (rerenders && !cell) refuse('it is not kept in a ref, which is all that outlasts a render');
-  const code = undoingInBlock(context, one, block);
-  const isHook = (end: Node): boolean => componentCallTaking(end)?.role === 'end' && end.parent.parent.parent === block;
-  const written = component.ends.find(isHook);
-  if (written) return addTo(context, written, edit.statement(code));
-  const anchor = statementOf(rerenders && cell ? cell : one.call, block);
-  if (returnsIn(block).some((exit) => exit.pos <= anchor.pos)) refuse('its component may return before that');
-  const hook = edit.imports.name(writes.module, writes.hook, anchor);
-  const cleanUp = callbackCode(context, code);
-  const callback = effects.has(writes.hook) ? callbackCode(context, `return ${cleanUp}`) : cleanUp;
-  edit.after(anchor, () => edit.statement(`${hook}(${callback}${rerenders ? ', []' : ''})`));
+/** Each call of a handler may start one more, and all of them go on as before until the component unmounts. */
+function collectIds(context: ActionContext, timer: Timer, block: Node): void {
+  const { edit, file } = context;
+  const { call, handle, isDropped, callback, sort } = timer;
+  const statement = statementOf(call);
+  if (sort === 'debounce' || enclosingFunction(call) === block.parent)
+    refuse('it is not kept in a ref, which is all that outlasts a render');
+  if (reachOf(callback).has(call)) refuse('it starts itself again, and its latest id is not kept in a ref');
+  const value = soleDeclaration(statement)?.initializer ?? assignmentOf(statement)?.right;
+  if (handle ? value !== call : !isDropped) refuse('it is not started by a statement of its own');
+  const statements = listOf(block) ?? [];
+  const first = firstToRun(call, block);
+  const top = statements.find((one) => one === first || jumpsOut([one]).length > 0) ?? first;
+  const ref = edit.names.fresh(top, `${idNames(timer)[0]}s`, `${sort}Ids`);
+  const type = isJavaScript(file) ? '' : `<${idAnnotation(timer).slice(2)}[]>`;
+  const [useRef, useEffect] = ['useRef', 'useEffect'].map((hook) => edit.imports.name('react', hook, top));
+  const receiver = receiverOf(call);
+  const cancel = edit.statement(
+    `for (const id of ids) ${receiver ? `${receiver.getText()}.` : ''}${CANCELLERS[sort]}(id)`,
+  );
+  const effect = lines(
+    edit.statement(`const ids = ${ref}.current`),
+    edit.statement(`return () => ${edit.braces(cancel)}`),
+  );
+  const isAiry = /\n\s*\n/.test(file.text.slice(top.pos, top.getStart()));
+  edit.before(top, () => edit.statement(`const ${ref} = ${useRef}${type}([])`));
+  edit.before(top, () => edit.statement(`${useEffect}(() => ${edit.braces(effect)}, [])`) + (isAiry ? '\n' : ''));
+  if (handle) edit.after(statement, () => edit.statement(`${ref}.current.push(${handle.text})`));
+  else edit.replace(call, () => `${ref}.current.push(${edit.code(call)})`);
 }
 
 function endObject(context: ActionContext, one: Registration, { root, ends, stops }: Owner): void {
-  const end = only(ends) ?? (ends.length === 0 ? only(stops) : undefined);
-  if (!end) refuse(ends.length > 0 ? 'more than one method ends its object' : 'no method ends it');
-  const place = (end as FunctionLikeDeclaration).body ?? end;
-  const code =
-    one.sort === 'listener'
-      ? removalCode(one, isNewFunction(one.handler) ? keepHandlerInField(context, one, root) : undefined, place)
-      : cancelCode(one, one.handle ? one.handle.text : keepIdInField(context, one, root));
+  const all = ends.length > 0 ? ends : stops;
+  const place = (only(all) as FunctionLikeDeclaration | undefined)?.body ?? root;
   if (one.sort !== 'listener' && one.handle && !/^this\b/.test(one.handle.text))
     refuse('its id is not kept in a field');
-  addTo(context, end, context.edit.statement(code));
+  const stopper = stopperOf(one, (fn) => [...methodsOfSelf(root).values()].includes(fn) && !all.includes(fn));
+  const code = stopper
+    ? `this.${declaredName(stopper)}()`
+    : one.sort === 'listener'
+      ? removalCode(
+          context,
+          one,
+          isNewFunction(one.handler) ? keepHandlerInField(context, one, root) : undefined,
+          place,
+        )
+      : cancelCode(one, one.handle ? one.handle.text : keepIdInField(context, one, root));
+  addToTeardown(context, root, all, context.edit.statement(code));
 }
 
 export function undoAtEnd(context: ActionContext, one: Registration, owner: Owner): void {

@@ -6,11 +6,12 @@ import { isNewFunction, targetKey, type Listener, type ListenerCall } from '../.
 import { ancestor, contains } from '../../analysis/syntax/nodes.ts';
 import { selfAt } from '../../analysis/syntax/selves.ts';
 import type { ActionContext } from '../action.ts';
+import { statementOf } from '../ends/body.ts';
 import { SAFE, unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import type { Registration } from '../../analysis/registrations/inFile.ts';
 import { keepHandlerInBlock, keepHandlerInField } from './keeping.ts';
-import { removalCode, statementOf } from './undoing.ts';
+import { removalCode } from './undoing.ts';
 
 function sharedHandler(context: ActionContext, listener: Listener, removal: ListenerCall): string | undefined {
   if (!isNewFunction(listener.handler)) return undefined;
@@ -34,7 +35,7 @@ export function correctRemoval(context: ActionContext, leftover: Leftover & { ho
       isCallExpression(removal.call.parent.parent) && removal.call.parent.parent.expression === removal.call.parent;
     if (isChained || /\)\s*\./.test(removal.call.expression.getText()))
       refuse('the removal is part of a chain of calls');
-    const code = removalCode(registration, sharedHandler(context, registration, removal), removal.call);
+    const code = removalCode(context, registration, sharedHandler(context, registration, removal), removal.call);
     edit.replace(removal.call, () => code);
   }
   // The author has said when it should go, and only a moved handler is more than a slip put right.
@@ -47,7 +48,7 @@ export function removeWithSiblings(context: ActionContext, listener: Registratio
   if (listener.sort !== 'listener' || sibling.call.parent !== statement)
     refuse('the others are removed inside an expression');
   if (targetKey(listener) !== targetKey(sibling)) refuse('its target has another name where the others are removed');
-  const code = removalCode(listener, sharedHandler(context, listener, sibling), sibling.call);
+  const code = removalCode(context, listener, sharedHandler(context, listener, sibling), sibling.call);
   edit.after(statement, () => edit.statement(code));
   return unsafe('it has stayed so far, and other code may count on that');
 }

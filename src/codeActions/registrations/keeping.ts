@@ -1,32 +1,16 @@
 // Gives an unnamed handler, or a dropped timer id, a place where its owner's end can find it.
-import { isClassLikeDeclaration, isPropertyDeclaration, type ClassLikeDeclaration, type Node } from 'typescript/ast';
+import { isClassLikeDeclaration, type Node } from 'typescript/ast';
 import { registrationsOf } from '../../analysis/registrations/inFile.ts';
 import type { Listener } from '../../analysis/registrations/listeners.ts';
 import { reachOf } from '../../analysis/registrations/reach.ts';
 import type { Timer } from '../../analysis/registrations/timers.ts';
 import { ancestor, contains, enclosingFunction, isJavaScript, isLoop } from '../../analysis/syntax/nodes.ts';
+import { listOf } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
+import { statementOf } from '../ends/body.ts';
+import { addField, freeMember } from '../ends/object.ts';
 import { refuse } from '../refusal.ts';
-import { handlerCode, handlerNames, idAnnotation, meansSameIn, optional, statementOf } from './undoing.ts';
-
-function freeMember({ file, facts }: ActionContext, self: Node, wishes: readonly string[]): string {
-  const type = isClassLikeDeclaration(self) ? facts.checker.getTypeAtLocation(self) : undefined;
-  const isFree = (name: string): boolean => !new RegExp(`\\b${name}\\b`).test(file.text) && !type?.getProperty(name);
-  return wishes.find(isFree) ?? refuse(`the name \`${wishes[0]}\` is taken`);
-}
-
-function addField({ edit }: ActionContext, owner: ClassLikeDeclaration, code: string): void {
-  const members = [...owner.members];
-  const firstOther = members.findIndex((member) => !isPropertyDeclaration(member));
-  const previous = members[firstOther - 1];
-  const extent = edit.source.extentOf(previous ?? members[0] ?? owner);
-  const field = edit.statement(code);
-  edit.replace(
-    extent,
-    () => (previous ? `${edit.code(extent)}\n${field}` : `${field}\n\n${edit.code(extent)}`),
-    'statement',
-  );
-}
+import { handlerCode, handlerNames, idAnnotation, meansSameIn, optional } from './undoing.ts';
 
 /** A constant in `block`, above the statement that adds the listener. */
 export function keepHandlerInBlock(context: ActionContext, listener: Listener, block: Node): string {
@@ -48,7 +32,7 @@ export function keepHandlerInField(context: ActionContext, listener: Listener, s
   const code = handlerCode(context, handler);
   if (isJavaScript(file)) edit.before(statementOf(call), () => edit.statement(`this.${name} = ${code}`));
   else if (isClassLikeDeclaration(self) && meansSameIn(self, handler))
-    addField(context, self, `private readonly ${name} = ${code}`);
+    addField(context, self, 'private readonly', `${name} = ${code}`);
   else refuse('its handler uses names of its method');
   edit.replace(handler, () => `this.${name}`);
   return `this.${name}`;
@@ -63,12 +47,17 @@ function startersOf(timer: Timer, scope: Node): Timer[] {
   );
 }
 
-const idNames = ({ sort }: Timer): [string, ...string[]] => [sort === 'timeout' ? 'timer' : sort, `${sort}Id`];
+export const idNames = ({ sort }: Timer): [string, ...string[]] => [sort === 'timeout' ? 'timer' : sort, `${sort}Id`];
 
 function assignIds({ edit }: ActionContext, timers: readonly Timer[], id: string): string {
   if (!timers.every(({ isDropped }) => isDropped)) refuse('only some of the calls that start it keep their id');
   for (const { call } of timers) edit.replace(call, () => `${id} = ${edit.code(call)}`);
   return id;
+}
+
+/** The first statement of a block that may make a call. A function declaration may be called above its place. */
+export function firstToRun(call: Node, block: Node): Node {
+  return listOf(block)?.find((one) => reachOf(one).has(call)) ?? statementOf(call, block);
 }
 
 export function keepIdInBlock(context: ActionContext, timer: Timer, block: Node): string {
@@ -82,17 +71,14 @@ export function keepIdInBlock(context: ActionContext, timer: Timer, block: Node)
     edit.replace(call, () => `const ${name} = ${edit.code(call)}`);
     return name;
   }
-  // A function declaration may be called above its place.
-  const top =
-    (block as Node & { statements: readonly Node[] }).statements.find((one) => reachOf(one).has(call)) ?? first;
-  edit.before(top, () => edit.statement(`let ${name}${optional(idAnnotation(timer))}`));
+  edit.before(firstToRun(call, block), () => edit.statement(`let ${name}${optional(idAnnotation(timer))}`));
   return assignIds(context, starters, name);
 }
 
 export function keepIdInField(context: ActionContext, timer: Timer, self: Node): string {
   const name = freeMember(context, self, idNames(timer));
   if (isClassLikeDeclaration(self) && !isJavaScript(context.file))
-    addField(context, self, `private ${name}${optional(idAnnotation(timer))}`);
+    addField(context, self, 'private', `${name}${optional(idAnnotation(timer))}`);
   else if (!isJavaScript(context.file)) refuse('its object has no place for the id');
   return assignIds(context, startersOf(timer, self), `this.${name}`);
 }

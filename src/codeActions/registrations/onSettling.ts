@@ -26,10 +26,11 @@ import { placeOf, valuesAt } from '../../analysis/syntax/places.ts';
 import { bodyOf, listOf, only } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { lines } from '../edit/code.ts';
+import { statementOf } from '../ends/body.ts';
 import { SAFE, unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { keepHandlerInBlock, keepIdInBlock } from './keeping.ts';
-import { cancelCode, declarationOfId, idAnnotation, optional, removalCode, statementOf } from './undoing.ts';
+import { cancelCode, declarationOfId, idAnnotation, optional, removalCode } from './undoing.ts';
 
 const CAUTION = 'it has gone on to fire so far, and other code may count on that';
 
@@ -102,7 +103,7 @@ export function undoOnSettling(context: ActionContext, one: Registration): Grade
   if (!body || !isBlock(body) || statementOf(one.call).parent !== body) refuse('it is not set up on every path');
   const code =
     one.sort === 'listener'
-      ? removalCode(one, isNewFunction(one.handler) ? keepHandlerInBlock(context, one, body) : undefined, body)
+      ? removalCode(context, one, isNewFunction(one.handler) ? keepHandlerInBlock(context, one, body) : undefined, body)
       : cancelCode(one, one.handle?.text ?? keepIdInBlock(context, one, body));
   const ways = winnersOver(registrationsOf(context.file), one, executor);
   if (ways.some((way) => contains(one.call, way))) refuse('it must remove itself too');

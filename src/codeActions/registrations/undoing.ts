@@ -2,7 +2,9 @@
 import {
   SyntaxKind,
   isArrowFunction,
+  isClassLikeDeclaration,
   isIdentifier,
+  isObjectLiteralExpression,
   isStringLiteralLikeNode,
   isVariableDeclaration,
   type Identifier,
@@ -15,28 +17,22 @@ import type { Timer } from '../../analysis/registrations/timers.ts';
 import { declarationOf, isReference, scopeOf } from '../../analysis/syntax/bindings.ts';
 import { receiverOf } from '../../analysis/syntax/calls.ts';
 import { pathOf } from '../../analysis/syntax/names.ts';
-import { ancestor, contains, isInlineFunction, isJavaScript, wrapped } from '../../analysis/syntax/nodes.ts';
+import { contains, isInlineFunction, isJavaScript, wrapped } from '../../analysis/syntax/nodes.ts';
 import { selfAt } from '../../analysis/syntax/selves.ts';
-import { listOf, within, writesTo } from '../../analysis/syntax/statements.ts';
+import { within, writesTo } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { variableName } from '../edit/names.ts';
 import { typeText } from '../edit/typeText.ts';
 import { refuse } from '../refusal.ts';
 
-/** The statement that a node is part of, in the innermost list or in that of `holder`. */
-export function statementOf(node: Node, holder?: Node): Node {
-  const isListed = (at: Node): boolean => !!at.parent && (holder ? at.parent === holder : !!listOf(at.parent));
-  return ancestor(node, isListed) ?? refuse('it does not stand in a block');
-}
-
-/** Whether code means the same in a block or class as where it is written. */
+/** Whether code means the same in a block, class or object as where it is written. */
 export function meansSameIn(place: Node, code: Node): boolean {
   const isSeen = (name: Identifier): boolean => {
     const declaration = isReference(name) ? declarationOf(name) : undefined;
     return !declaration || contains(code, declaration) || contains(scopeOf(declaration), place);
   };
   const selves = within([code], ({ kind }) => kind === SyntaxKind.ThisKeyword);
-  const self = place.kind === SyntaxKind.ClassDeclaration ? place : selfAt(place);
+  const self = isClassLikeDeclaration(place) || isObjectLiteralExpression(place) ? place : selfAt(place);
   return within([code], isIdentifier).every(isSeen) && selves.every((one) => selfAt(one) === self);
 }
 
@@ -53,14 +49,26 @@ function repeated(part: Node, place: Node): string {
   return part.getText();
 }
 
+const OLDER_REMOVER = 'removeListener';
+
 /** `window.removeEventListener('resize', handler)`, to be written in `place`. */
-export function removalCode(listener: Listener, handler: string | undefined, place: Node): string {
+export function removalCode(
+  { facts }: ActionContext,
+  listener: Listener,
+  handler: string | undefined,
+  place: Node,
+): string {
   const { call, target, event, method, options } = listener;
   const adder = removerOf(method);
   if (!adder || (target && !receiverOf(call))) refuse('it is not known how to remove it');
   const sibling = registrationsOf(call.getSourceFile()).removals.find(
     (other) => other.handler && targetKey(other) === targetKey(listener) && adder === NODE_REMOVER,
   );
+  // A wrapper around an emitter may have only the older name.
+  const has = (name: string): boolean =>
+    !!target && !!facts.checker.getTypeAtLocation(target).getNonNullableType().getProperty(name);
+  const remover =
+    sibling?.method ?? (adder === NODE_REMOVER && !has(adder) && has(OLDER_REMOVER) ? OLDER_REMOVER : adder);
   const capture = captureOf(listener) ?? refuse('its options are out of sight');
   const flag = capture
     ? [options?.getText() === 'true' ? 'true' : '{ capture: true }']
@@ -69,11 +77,15 @@ export function removalCode(listener: Listener, handler: string | undefined, pla
       : [];
   const given = [...(event ? [repeated(event, place)] : []), handler ?? repeated(listener.handler, place), ...flag];
   const dot = target && call.expression.getText().includes(`${target.getText()}?.`) ? '?.' : '.';
-  return `${target ? repeated(target, place) + dot : ''}${sibling?.method ?? adder}(${given.join(', ')})`;
+  return `${target ? repeated(target, place) + dot : ''}${remover}(${given.join(', ')})`;
 }
+
+const SAVES = /save|persist|write|store|commit|submit|upload|sync/i;
 
 /** `clearTimeout(id)`, under a test where the id may be missing. */
 export function cancelCode({ call, sort, handle }: Timer, id: string): string {
+  if (sort === 'debounce' && SAVES.test(id))
+    refuse('a call that is still waiting may have work to save, which calls for `flush()`');
   const isSure = !!handle && (wrapped(call).parent as { initializer?: Node }).initializer === wrapped(call);
   if (sort === 'debounce') return `${id}${isSure ? '' : '?'}.${CANCELLERS.debounce}()`;
   const receiver = receiverOf(call);

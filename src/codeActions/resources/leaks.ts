@@ -1,5 +1,5 @@
 import type { Finding, TrackedResource } from '../../analysis/findings.ts';
-import { remembered } from '../../analysis/maps.ts';
+import { append, remembered } from '../../analysis/maps.ts';
 import type { FileContext } from '../action.ts';
 
 /** The resource that a finding says is leaked. */
@@ -15,4 +15,17 @@ const leaksAmong = remembered((findings: readonly Finding[]) => [
 
 export function leaksIn({ findings }: FileContext): readonly TrackedResource[] {
   return leaksAmong(findings);
+}
+
+const byStart = remembered((resources: readonly TrackedResource[]) => {
+  const found = new Map<number, TrackedResource[]>();
+  for (const resource of resources) append(found, resource.acquisition.getStart(), resource);
+  return found;
+});
+
+/** The resource on whose acquisition a finding stands, whatever its subject. The calls of a chain all start alike. */
+export function resourceOf({ resources }: FileContext, { start, end, resource }: Finding): TrackedResource | undefined {
+  return byStart(resources)
+    .get(start)
+    ?.find(({ acquisition, kind }) => acquisition.end >= end && kind.label === resource);
 }

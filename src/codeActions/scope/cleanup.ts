@@ -113,17 +113,18 @@ function bareMethod(context: ActionContext, { form, call, awaited, quiet }: Rele
   return isDropped(context, call, awaited) ? undefined : form.name;
 }
 
-/** The usual release of a kind, applied to `name`, which holds `value`. */
+/** The usual release of a kind, applied to `name`, which holds `value`. `mayBeUnset`: whatever its type says. */
 export function cleanupForKind(
   context: ActionContext,
   kind: ResourceKind,
   value: Node,
   name: string,
   canAwait: boolean,
+  mayBeUnset: boolean = false,
 ): Cleanup {
   const forms = usualForms(context.facts, kind, value, canAwait);
   // A transaction that was not seen through must not be committed.
-  return cleanupOfForm(context, forms.find(isRollBack) ?? forms[0], value, name);
+  return cleanupOfForm(context, forms.find(isRollBack) ?? forms[0], value, name, mayBeUnset);
 }
 
 export function cleanupOfForm(
@@ -131,10 +132,11 @@ export function cleanupOfForm(
   form: ReleaseForm | undefined,
   value: Node,
   name: string,
+  mayBeUnset: boolean = false,
 ): Cleanup {
   if (!form) refuse('its release is asynchronous, and this function is not');
   const type = context.facts.checker.getTypeAtLocation(value);
-  const isOptional = type.id !== type.getNonNullableType().id;
+  const isOptional = mayBeUnset || type.id !== type.getNonNullableType().id;
   const call = callOfForm(context, form, value, name, isOptional);
   const guard = isOptional && form.via === 'function' ? `if (${name}) ` : '';
   const method = form.via === 'method' && !form.extraArguments ? form.name : undefined;

@@ -47,6 +47,7 @@ export class Fixer {
     const { file, facts, findings, resources } = analyzed;
     const target = {
       hasNode: (since: readonly string[]) => this.#abilities.hasNode(since),
+      majorOf: (name: string) => this.#abilities.majorOf(name),
       hasSymbols: () => this.#abilities.symbols.has === 'yes' && !this.#abilities.lacksTypes.has('using'),
       hasEsbuild: () => this.#abilities.hasEsbuild,
       setsContext: () => filesShowing(analyzed.program, 'contextSetter').length > 0,

@@ -51,7 +51,7 @@ export function newErrors(workspace: Workspace, texts: Texts): Map<string, strin
     const old = errors.length > 0 && workspace.textOf(file) !== undefined ? workspace.compilerErrors(file) : [];
     const added = errors.find(({ code, message }) => {
       const same = old.findIndex((other) => other.code === code && other.message === message);
-      return same < 0 || old.splice(same, 1).length === 0;
+      return same < 0 || (!UNKNOWN_NAME.has(code) && old.splice(same, 1).length === 0);
     });
     if (added)
       found.set(
@@ -81,6 +81,8 @@ function markupError(before: readonly string[], after: readonly string[]): strin
   return gained && `the markup uses another \`${gained}\`, which a new variable would hide`;
 }
 
+/** A global whose types are missing is no worse for one more mention. */
+const UNKNOWN_NAME: ReadonlySet<number> = new Set([2304, 2584]);
 const NOT_IN_FILE_LIST = 6307;
 const TS_EXTENSION = 5097;
 

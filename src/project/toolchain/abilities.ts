@@ -16,13 +16,15 @@ import { filesShowing, type Sign } from './signs.ts';
 import { Site } from './site.ts';
 import { no, unknown, weakest, yes, type Support } from './support.ts';
 import { missingTypes } from './types.ts';
-import { alwaysHas } from './versions.ts';
+import { alwaysHas, oldestIn } from './versions.ts';
 
 export type { Support };
 
 export interface Abilities {
   /** Whether only Node runs the file, and each version of it has what came with `since`. See `alwaysHas`. */
   hasNode(since: readonly string[]): boolean;
+  /** The oldest major version of a package that the project allows. */
+  majorOf(name: string): number | undefined;
   readonly symbols: Support;
   /** Both the syntax and the symbols. */
   readonly using: Support;
@@ -71,6 +73,10 @@ function detect(analyzed: AnalyzedFile, site: Site): Abilities {
     : inScripts;
   return {
     hasNode: (since) => hosts.every((host) => host.engine === 'Node' && alwaysHas(host.range, since)),
+    majorOf(name) {
+      const range = site.versionOf(name);
+      return range === undefined ? undefined : Number.parseInt(oldestIn(range), 10);
+    },
     symbols,
     using: weakest([symbols, syntax]),
     stack,

@@ -14,6 +14,7 @@ import {
   type Treatment,
   type Use,
 } from './handling.ts';
+import { lockedVersion } from './lockFiles.ts';
 import { optionOf } from './scripts.ts';
 import { nearestConfig } from './tsconfigs.ts';
 import { allowsSome, alwaysHas } from './versions.ts';
@@ -58,7 +59,7 @@ const OXC_HELPERS = '@oxc-project/runtime';
 /** Vite 8 lowers `using` to an import of a package that it does not always install. */
 const byVitest: Treatment = (use) => {
   const { site } = use;
-  const vite = site.versionOf('vite');
+  const vite = site.versionOf('vite') ?? lockedVersion(site, 'vite');
   const mayHaveOxc = vite ? allowsSome(vite, '>=8') : allowsSome(site.versionOf('vitest') ?? '*', '>=4.1');
   if (mayHaveOxc && !site.declares(OXC_HELPERS) && !site.versionOf(OXC_HELPERS))
     return doubt(`Vitest on Vite 8 needs the package ${OXC_HELPERS} for \`using\``);

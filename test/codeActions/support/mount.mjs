@@ -1,5 +1,6 @@
 // Mounts and unmounts each component of a bundle in real React or Vue, and prints how much each leaves behind.
 import { createRequire } from 'node:module';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 
 const [framework, bundle] = process.argv.slice(2);
 const require = createRequire(bundle);
@@ -25,7 +26,9 @@ for (const target of [window, document]) {
   const isSame = (key) => (other) => key.every((part, index) => part === other[index]);
   target.addEventListener = (type, handler, options) => {
     const key = [target, type, handler, captures(options)];
-    if (!held.some(isSame(key))) held.push(key);
+    if (options?.signal?.aborted || held.some(isSame(key))) return;
+    held.push(key);
+    options?.signal?.addEventListener('abort', () => target.removeEventListener(type, handler, options));
   };
   target.removeEventListener = (type, handler, options) => {
     held = held.filter((other) => !isSame([target, type, handler, captures(options)])(other));
@@ -48,16 +51,32 @@ function nextFrame() {
   for (const [, , callback] of frames) callback();
 }
 
+/** React calls whatever an effect has returned, a promise included. */
+function unmount(app) {
+  try {
+    act(() => app.unmount());
+  } catch (error) {
+    if (!/is not a function/.test(error.message)) throw error;
+    held.push(['crash']);
+  }
+}
+
 const left = {};
 for (const [name, component] of Object.entries(components)) {
-  held = [];
-  const app = framework === 'vue' ? createApp(component) : createRoot(host);
-  if (framework === 'vue') app.mount(host);
-  else act(() => app.render(createElement(component)));
-  act(nextFrame);
-  const mounted = held.length;
-  act(() => app.unmount());
-  left[name] = { mounted, unmounted: held.length };
+  const counts = (left[name] = { mounted: 0, unmounted: 0 });
+  // The second time it is gone before anything that it waits for is over.
+  for (const waits of [true, false]) {
+    held = [];
+    const app = framework === 'vue' ? createApp(component) : createRoot(host);
+    if (framework === 'vue') app.mount(host);
+    else act(() => app.render(createElement(component)));
+    act(nextFrame);
+    const buttons = [...host.querySelectorAll('button')];
+    for (const button of [...buttons, ...buttons]) act(() => button.click());
+    if (waits) counts.mounted = await nextTurn().then(() => held.length);
+    unmount(app);
+    counts.unmounted += await nextTurn().then(() => held.length);
+  }
 }
 console.log(JSON.stringify(left));
 process.exit(0);

@@ -1,0 +1,143 @@
+// Gives an object a field, and the method in which its framework ends it.
+import {
+  ModifierFlags,
+  SyntaxKind,
+  isClassLikeDeclaration,
+  isImportDeclaration,
+  isObjectLiteralExpression,
+  isPropertyDeclaration,
+  type ClassLikeDeclaration,
+  type Node,
+  type ObjectLiteralExpression,
+} from 'typescript/ast';
+import { SymbolFlags, TypeFlags } from 'typescript/sync';
+import { FRAMEWORKS } from '../../analysis/knowledge/frameworks.ts';
+import { BEGINS_OPTIONS, STARTING_HOOK } from '../../analysis/knowledge/roles.ts';
+import { constructorOf, decoratorsOf, methodsOf } from '../../analysis/syntax/classes.ts';
+import { declaredName } from '../../analysis/syntax/names.ts';
+import { hasModifier, isJavaScript } from '../../analysis/syntax/nodes.ts';
+import { only } from '../../analysis/syntax/statements.ts';
+import type { ActionContext } from '../action.ts';
+import { lines } from '../edit/code.ts';
+import { addMembers } from '../edit/members.ts';
+import { isTaken } from '../edit/names.ts';
+import { refuse } from '../refusal.ts';
+import { addTo } from './body.ts';
+
+export const ANGULAR: string = '@angular/core';
+
+/** The first wish that is free, with an underscore where the class's private members have one. */
+export function freeMember({ file, facts }: ActionContext, self: Node, wishes: readonly string[]): string {
+  const type = isClassLikeDeclaration(self) ? facts.checker.getTypeAtLocation(self) : undefined;
+  const members = isClassLikeDeclaration(self) ? [...self.members] : [];
+  const hidden = members.filter((member) => hasModifier(member, ModifierFlags.Private));
+  const marked = hidden.filter((member) => declaredName(member)?.startsWith('_'));
+  const isFree = (name: string): boolean =>
+    !new RegExp(`\\.${name}\\b`).test(file.text) &&
+    !members.some((one) => declaredName(one) === name) &&
+    !type?.getProperty(name) &&
+    (members.length > 0 || !new RegExp(`\\b${name}\\b`).test(file.text));
+  const names = wishes.map((name) => (marked.length * 2 > hidden.length ? `_${name}` : name));
+  return names.find(isFree) ?? refuse(`the name \`${names[0]}\` is taken`);
+}
+
+/** Below the fields at the top of the class. `modifiers` are left out in JavaScript. */
+export function addField(
+  { edit, file }: ActionContext,
+  owner: ClassLikeDeclaration,
+  modifiers: string,
+  code: string,
+): void {
+  const members = [...owner.members];
+  const firstOther = [...members.map(isPropertyDeclaration), false].indexOf(false);
+  const previous = members[firstOther - 1];
+  const extent = edit.source.extentOf(previous ?? members[0] ?? owner);
+  const field = edit.statement(isJavaScript(file) ? code : `${modifiers} ${code}`);
+  edit.replace(
+    extent,
+    () => (previous ? `${edit.code(extent)}\n${field}` : `${field}\n\n${edit.code(extent)}`),
+    'statement',
+  );
+}
+
+/** The hook in which a framework ends the objects of a class, going by its other hooks and its decorator. */
+export function endingHookOf(owner: ClassLikeDeclaration): string | undefined {
+  const [methods, decorators] = [[...methodsOf(owner).keys()], decoratorsOf(owner)];
+  const entry = FRAMEWORKS.find(
+    ({ object }) =>
+      object?.ends &&
+      (object.begins?.some((hook) => methods.some((name) => name.startsWith(hook))) ||
+        object.components?.some((name) => decorators.some((text) => text.startsWith(`@${name}(`)))),
+  );
+  return entry?.object?.ends?.[0];
+}
+
+/** Adds statements to the one of `ends`, or with none, writes the framework's hook around them. */
+export function addToTeardown(context: ActionContext, self: Node, ends: readonly Node[], code: string): void {
+  if (ends.length > 0) addTo(context, only(ends) ?? refuse('more than one method ends its object'), code);
+  else if (isClassLikeDeclaration(self)) addHook(context, self, code);
+  else if (isObjectLiteralExpression(self)) addOption(context, self, code);
+  else refuse('no method ends it');
+}
+
+const KNOWN_BASE = /^(React\.)?(Pure)?Component$|^HTML\w*Element$/;
+
+function addHook(context: ActionContext, owner: ClassLikeDeclaration, code: string): void {
+  const { edit, facts, file } = context;
+  const name = endingHookOf(owner) ?? refuse('no method ends it');
+  const clauses = [...(owner.heritageClauses ?? [])];
+  const [base] = clauses.find(({ token }) => token === SyntaxKind.ExtendsKeyword)?.types ?? [];
+  const baseName = base && (base as Node & { expression: Node }).expression;
+  if (
+    baseName &&
+    !KNOWN_BASE.test(baseName.getText()) &&
+    facts.checker.getTypeAtLocation(baseName).flags & TypeFlags.Any
+  )
+    refuse(`its base class is out of sight, and may have \`${name}()\` too`);
+  const inherited = base && facts.checker.getTypeAtLocation(owner).getProperty(name);
+  const isThere = !!inherited && !(inherited.flags & SymbolFlags.Optional);
+  if (
+    isThere &&
+    facts.checker
+      .getTypeOfSymbol(inherited)
+      .getCallSignatures()
+      .some((one) => !(one.getReturnType().flags & TypeFlags.VoidLike))
+  )
+    refuse(`the \`${name}()\` of its base class gives a result`);
+  const hooks = [...methodsOf(owner)].filter(([other]) => STARTING_HOOK.has(other)).map(([, method]) => method);
+  const model = hooks.at(-1);
+  const overrides =
+    !!inherited && !isJavaScript(file) && (isThere || (!!model && hasModifier(model, ModifierFlags.Override)));
+  const head = `${model && hasModifier(model, ModifierFlags.Public) ? 'public ' : ''}${overrides ? 'override ' : ''}${name}()`;
+  const type = isJavaScript(file) || (model && !model.type) ? '' : ': void';
+  const body = lines(code, isThere ? edit.statement(`super.${name}()`) : undefined);
+  const anchor = model?.parent === owner ? model : (constructorOf(owner) ?? owner.members.at(-1) ?? owner);
+  addMembers(context, anchor, [`${head}${type} ${edit.braces(body)}`]);
+  if (name === 'ngOnDestroy' && !isJavaScript(file)) implementOnDestroy(context, owner);
+}
+
+/** Angular's linter asks for it, where the class lists its other hooks. */
+function implementOnDestroy({ edit, file }: ActionContext, owner: ClassLikeDeclaration): void {
+  const last = owner.heritageClauses?.find(({ token }) => token === SyntaxKind.ImplementsKeyword)?.types.at(-1);
+  const imports = file.statements
+    .filter(isImportDeclaration)
+    .map((one) => one.getText())
+    .filter((text) => text.includes(ANGULAR));
+  if (!last || imports.length === 0) return;
+  const isTypeOnly = imports.some((text) => /\btype\b/.test(text));
+  if (!imports.some((text) => /\bOnDestroy\b/.test(text))) {
+    if (isTaken(file, 'OnDestroy')) return;
+    edit.imports.name(ANGULAR, isTypeOnly ? 'type OnDestroy' : 'OnDestroy', last);
+  }
+  edit.replace(last, () => `${edit.code(last)}, OnDestroy`);
+}
+
+function addOption({ edit, target }: ActionContext, options: ObjectLiteralExpression, code: string): void {
+  const anchor =
+    options.properties.findLast((option) => BEGINS_OPTIONS.has(declaredName(option))) ?? refuse('no method ends it');
+  const major =
+    target.majorOf('vue') ?? refuse('Vue 2 and 3 name the end hook differently, and the version is not known');
+  const isAiry = /\n\s*\n/.test(edit.source.text.slice(anchor.pos, anchor.getStart()));
+  const hook = `${major < 3 ? 'beforeDestroy' : 'beforeUnmount'}() ${edit.braces(code)}`;
+  edit.replace(anchor, () => `${edit.code(anchor)},\n${isAiry ? '\n' : ''}${hook}`, 'statement');
+}
