@@ -33,7 +33,7 @@ const isForPage = (name: string) => /^src\/(components|angular)\d/.test(name);
 const LIBRARIES = fs.readFileSync(path.join(FIXTURES, 'libraries.d.ts'), 'utf8');
 const THREE = {
   'src/node_modules/three/package.json': { name: 'three' },
-  'src/node_modules/three/index.d.ts': 'export class BoxGeometry { constructor(size: number); dispose(): void }',
+  'src/node_modules/three/index.d.ts': 'export class WebGLRenderTarget { constructor(size: number); dispose(): void }',
 };
 
 describe('one click', () => {

@@ -12,7 +12,9 @@ import {
 import type { Finding } from '../../analysis/findings.ts';
 import { STARTING_HOOK } from '../../analysis/knowledge/roles.ts';
 import { append, remembered } from '../../analysis/maps.ts';
+import { registrationsOf } from '../../analysis/registrations/inFile.ts';
 import { isNewFunction, targetKey, type Listener } from '../../analysis/registrations/listeners.ts';
+import { mayRemove } from '../../analysis/registrations/mismatches.ts';
 import type { Owner } from '../../analysis/registrations/owners.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
 import { contains, enclosingFunction, isJavaScript } from '../../analysis/syntax/nodes.ts';
@@ -84,6 +86,9 @@ function proposalFor(group: Group): Proposal {
     write(context) {
       const write = owner.sort === 'effect' ? inEffect : owner.sort === 'component' ? inComponent : inObject;
       const controller = write(context, group);
+      const { removals } = registrationsOf(context.file);
+      if (listeners.every((listener) => removals.some((removal) => mayRemove(removal, listener))))
+        context.review.isClumsy('the code removes it by name elsewhere');
       for (const listener of listeners) giveSignal(context, listener, `signal: ${controller}.signal`);
       return unsafe('it has outlived its owner so far, and other code may count on that');
     },

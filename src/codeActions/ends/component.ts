@@ -51,7 +51,7 @@ export function mountingBlock(start: Node): Node | undefined {
 export function addToUnmount(context: ActionContext, start: Node, block: Node, undoing: Undoing): void {
   const { edit } = context;
   const component = componentOf(start);
-  const { code, dependency } = undoing;
+  const { code } = undoing;
   const statements = (listOf(block) ?? []).filter((one) => componentScriptOf(one) === componentScriptOf(start));
   const own = statements.indexOf(statementOf(start, block));
   const needed = statements.findLastIndex((one) => usesNamesOf(code, [one]));
@@ -73,7 +73,7 @@ export function addToUnmount(context: ActionContext, start: Node, block: Node, u
   const hook = hookCode(context, component, start, undoing);
   const lifecycle = free.findLastIndex(isLifecycleHook);
   const after = rerenders
-    ? endOfDeclarations(free, needed, dependency)
+    ? endOfDeclarations(free, needed)
     : lifecycle >= Math.max(own, needed)
       ? lifecycle
       : limit - 1;
@@ -115,9 +115,9 @@ function isLifecycleHook(statement: Node): boolean {
 }
 
 /** An effect goes below the state and refs that are declared together, and not between them. */
-function endOfDeclarations(statements: readonly Node[], from: number, dependency: string | undefined): number {
+function endOfDeclarations(statements: readonly Node[], from: number): number {
   const isPlain = (one: Node): boolean => isVariableStatement(one) && within([one], isBlock).length === 0;
-  const next = statements.findIndex((one, index) => index > from && (!!dependency || !isPlain(one)));
+  const next = statements.findIndex((one, index) => index > from && !isPlain(one));
   return (next < 0 ? statements.length : next) - 1;
 }
 

@@ -70,6 +70,9 @@ function resetCode({ edit, file }: ActionContext, one: Registration): string | u
   return reset && edit.statement(`${handle.text} = ${reset.right.getText()}`);
 }
 
+/** A handler that happens to do no more today is no stand-in. */
+const STOPS = /^[#_]*(clear|stop|cancel|reset|abort|pause)/;
+
 /** A function of its owner that does nothing but cancel the timer and forget its id. */
 function stopperOf(
   one: Registration,
@@ -92,7 +95,7 @@ function stopperOf(
     .find(
       (fn) =>
         fn.body &&
-        declaredName(fn) !== undefined &&
+        STOPS.test(declaredName(fn) ?? '') &&
         fn.parameters.length === 0 &&
         !isAsync(fn) &&
         !contains(fn, one.call) &&

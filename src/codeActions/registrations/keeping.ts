@@ -1,5 +1,5 @@
 // Gives an unnamed handler, or a dropped timer id, a place where its owner's end can find it.
-import { isClassLikeDeclaration, type Node } from 'typescript/ast';
+import { isClassLikeDeclaration, isExpressionStatement, type Node } from 'typescript/ast';
 import { registrationsOf } from '../../analysis/registrations/inFile.ts';
 import type { Listener } from '../../analysis/registrations/listeners.ts';
 import { reachOf } from '../../analysis/registrations/reach.ts';
@@ -12,6 +12,20 @@ import { addField, freeMember } from '../ends/object.ts';
 import { refuse } from '../refusal.ts';
 import { handlerCode, handlerNames, idAnnotation, meansSameIn, optional } from './undoing.ts';
 
+/** A comment above a listener tells of its handler too, unless it is meant for a tool. */
+function writeAbove({ edit }: ActionContext, statement: Node, code: string): void {
+  const { source } = edit;
+  const { start } = source.spanOf(statement);
+  const comments = source.text.slice(source.extentOf(statement).start, start);
+  const isAboutHandler =
+    isExpressionStatement(statement) &&
+    /^\w/.test(source.text.slice(start, start + 1)) &&
+    comments !== '' &&
+    !/@ts-|-(disable|ignore)/.test(comments);
+  if (isAboutHandler) edit.replace({ start, end: start }, () => `${edit.statement(code)}\n`);
+  else edit.before(statement, () => edit.statement(code));
+}
+
 /** A constant in `block`, above the statement that adds the listener. */
 export function keepHandlerInBlock(context: ActionContext, listener: Listener, block: Node): string {
   const { edit } = context;
@@ -19,7 +33,7 @@ export function keepHandlerInBlock(context: ActionContext, listener: Listener, b
   if (!meansSameIn(block, handler) || ancestor(call, isLoop, block)) refuse('its handler uses names of an inner block');
   const name = edit.names.fresh(statementOf(call, block), ...handlerNames(listener));
   const code = handlerCode(context, handler);
-  edit.before(statementOf(call, block), () => edit.statement(`const ${name} = ${code}`));
+  writeAbove(context, statementOf(call, block), `const ${name} = ${code}`);
   edit.replace(handler, () => name);
   return name;
 }
@@ -30,7 +44,7 @@ export function keepHandlerInField(context: ActionContext, listener: Listener, s
   if (ancestor(call, isLoop, enclosingFunction(call))) refuse('it is added in a loop');
   const name = freeMember(context, self, handlerNames(listener));
   const code = handlerCode(context, handler);
-  if (isJavaScript(file)) edit.before(statementOf(call), () => edit.statement(`this.${name} = ${code}`));
+  if (isJavaScript(file)) writeAbove(context, statementOf(call), `this.${name} = ${code}`);
   else if (isClassLikeDeclaration(self) && meansSameIn(self, handler))
     addField(context, self, 'private readonly', `${name} = ${code}`);
   else refuse('its handler uses names of its method');

@@ -69,6 +69,7 @@ export function removalCode(
     !!target && !!facts.checker.getTypeAtLocation(target).getNonNullableType().getProperty(name);
   const remover =
     sibling?.method ?? (adder === NODE_REMOVER && !has(adder) && has(OLDER_REMOVER) ? OLDER_REMOVER : adder);
+  if (has(method) && !has(remover)) refuse(`its target has no \`${remover}()\``);
   const capture = captureOf(listener) ?? refuse('its options are out of sight');
   const flag = capture
     ? [options?.getText() === 'true' ? 'true' : '{ capture: true }']
@@ -106,9 +107,13 @@ export function optional(annotation: string): string {
   return annotation && `${annotation} | undefined`;
 }
 
+/** The web spells its events in one word, where a handler's name has two: `keydown`, `onKeyDown`. */
+const FIRST_WORD =
+  /^(key|mouse|pointer|touch|drag|focus|before|after|app|page|pop|hash|context|visibility|orientation|selection|fullscreen|transition|animation|composition)(?=(down|up|press|move|enter|leave|over|out|in|start|end|cancel|change|unload|print|installed|show|hide|state|menu)$)/;
+
 /** `onResize` and `handleResize`, for an event. */
 export function handlerNames(listener: Listener): [string, ...string[]] {
-  const event = variableName(eventName(listener) ?? 'event');
+  const event = variableName((eventName(listener) ?? 'event').replace(FIRST_WORD, '$1 '));
   const word = event.charAt(0).toUpperCase() + event.slice(1);
   return [`on${word}`, `handle${word}`, `${event}Listener`];
 }
