@@ -12,6 +12,7 @@ import { moveInitializers } from './moveInitializers.ts';
 import { releaseBeforeLoss } from './releaseBeforeLoss.ts';
 import { releaseInCleanUp } from './releaseInCleanUp.ts';
 import { releaseInTurn } from './releaseInTurn.ts';
+import { releaseOnSettling } from './releaseOnSettling.ts';
 import { releaseOnUnmount } from './releaseOnUnmount.ts';
 import { releasePrevious } from './releasePrevious.ts';
 import { removeBySignal, shareSignal } from './removeBySignal.ts';
@@ -36,6 +37,7 @@ export const ACTIONS: readonly Action[] = [
   keepForTeardown,
   usePipeline,
   releaseBeforeLoss,
+  releaseOnSettling,
   addDisposal,
   releasePrevious,
   moveInitializers,
@@ -67,6 +69,7 @@ export const MENDS: ReadonlySet<Action> = new Set([
   keepForTeardown,
   usePipeline,
   releaseBeforeLoss,
+  releaseOnSettling,
   addDisposal,
   releasePrevious,
   moveInitializers,

@@ -67,7 +67,7 @@ function releaseMemo(context: ActionContext, { acquisition, scope, kind }: Track
     unwrap(value) !== acquisition ||
     !name ||
     !isIdentifier(name) ||
-    (name === binding && /State$/.test(call?.expression.getText() ?? ''))
+    (name === binding && call?.expression.getText().endsWith('State'))
   )
     refuse('it is not all that a memo or a state holds');
   const code = cleanupForKind(context, kind, acquisition, name.getText(), false).code();

@@ -65,7 +65,7 @@ function pairOf({ rule, subject, related }: Finding): Pair | undefined {
   if (!isCallExpression(call) || !scope?.body || !place) return undefined;
   for (const release of within([scope.body], isCallExpression, 'own')) {
     const [name = '', undoing = ''] = release.getStart() === place.start ? [call, release].map(calledName) : [];
-    const kind = PAIR_KINDS.find(({ releases, acquires }) => releases.has(undoing) && acquires(name, undoing));
+    const kind = PAIR_KINDS.find((one) => one.releases.has(undoing) && one.acquires(name, undoing));
     if (kind) return { kind, call, release };
   }
   return undefined;
@@ -201,9 +201,12 @@ function copiesIn({ facts }: ActionContext, { kind, release }: Pair, undoing: No
     });
 }
 
-function gradeOf({ kind }: Pair, work: readonly Node[], exits: readonly Node[]): Grade {
+function gradeOf({ kind, release }: Pair, work: readonly Node[], exits: readonly Node[]): Grade {
   if (kind.identity === 'path') return unsafe('the file may be kept on purpose after a failure, or be gone by then');
   if (kind.identity === 'key') return unsafe('it may be held on purpose after a failure or an early exit');
+  const [first = release] = work;
+  if (ancestor(first, isTryStatement, enclosingFunction(first)))
+    return unsafe('the `catch` or `finally` around it has run in the new directory so far');
   if (exits.length > 0) return unsafe('an early exit has stayed in the new directory so far');
   return hasAwait(work) || hasYield(work) ? unsafe('work that is still running may count on the new directory') : SAFE;
 }

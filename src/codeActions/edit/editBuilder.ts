@@ -21,6 +21,8 @@ interface Replacement extends Span {
   readonly rank: number;
   readonly render: Render;
   readonly isMove?: boolean;
+  /** It is empty, and stands before whatever else starts at its place. */
+  readonly isAbove?: boolean;
 }
 
 /**
@@ -67,6 +69,12 @@ export class EditBuilder {
   /** Adds lines above a statement and its comments, below any added earlier. */
   before(statement: Node, render: Render): void {
     this.#neighboursOf(statement).before.push(render);
+  }
+
+  /** Adds a line above a statement, and outside a block that is put around it. */
+  above(statement: Node, code: string): void {
+    const { start } = this.source.extentOf(statement);
+    this.#replacements.push({ start, end: start, render: () => `${code}\n`, rank: RANKS.region, isAbove: true });
   }
 
   after(statement: Node, render: Render): void {
@@ -153,15 +161,24 @@ export class EditBuilder {
   }
 
   #outermost(span: Span): Replacement[] {
-    const isWanted = (edit: Replacement): boolean => !this.#rendering.has(edit) && !(edit.isMove && covers(edit, span));
+    const isWanted = (edit: Replacement): boolean =>
+      !this.#rendering.has(edit) &&
+      !(edit.isMove && covers(edit, span)) &&
+      !(edit.isAbove && this.#isOpenedAt(edit.start));
     const inside = this.#replacements.filter((edit) => covers(span, edit) && isWanted(edit)).reverse();
     const outermost: Replacement[] = [];
-    for (const edit of inside.sort((a, b) => a.start - b.start || b.end - a.end || b.rank - a.rank)) {
+    for (const edit of inside.sort(
+      (a, b) => a.start - b.start || Number(!a.isAbove) - Number(!b.isAbove) || b.end - a.end || b.rank - a.rank,
+    )) {
       const previous = outermost.at(-1);
       if (!previous || edit.start >= previous.end) outermost.push(edit);
       else if (edit.end > previous.end) refuse('the lifetimes of its resources overlap without nesting');
     }
     return outermost;
+  }
+
+  #isOpenedAt(offset: number): boolean {
+    return [...this.#rendering].some(({ start }) => start === offset);
   }
 
   #edited(span: Span): string {

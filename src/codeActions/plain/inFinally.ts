@@ -44,7 +44,17 @@ export function releaseInNewFinally(context: ActionContext, { cluster, lifetime,
       cleanup,
       emptied.some(({ parent }) => parent === attempt),
     );
-  else wrapInTry(context, first, last, () => finallyClause(context, cleanup));
+  else {
+    wrapInTry(context, first, last, () => finallyClause(context, cleanup));
+    const outer = first.parent.parent;
+    if (
+      outer &&
+      isTryStatement(outer) &&
+      outer.catchClause &&
+      work.some((one) => isTryStatement(one) && one.catchClause)
+    )
+      context.review.isClumsy('it puts a third try statement between two');
+  }
   dropCatches(
     context,
     emptied.filter(({ parent }) => parent !== attempt),

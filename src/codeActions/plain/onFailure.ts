@@ -97,6 +97,8 @@ function reviewRollBack(
   const isOwn = ({ call }: Release): boolean => enclosingFunction(call) === enclosingFunction(first);
   if (!abandons && resource.releases.some(isOwn))
     review.isClumsy('it adds a `catch` that repeats the release below it');
+  if (within(statementsFrom(first, last), isCatchClause, 'own').some(({ block }) => endsAbruptly(bodyOf(block))))
+    review.isClumsy('it wraps a `catch` that throws in another');
   if (edit.original(edit.source.extentFrom(first, last)).split('\n').length > MOST_LINES)
     review.isClumsy('it wraps a long stretch of code for a roll-back');
 }

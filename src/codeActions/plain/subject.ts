@@ -64,10 +64,7 @@ function placeOf(
   if (type !== 'none' || !isEvaluatedFirst(holding) || !listOf(home.parent) || awaited(value).parent === home)
     refuse('it is not acquired by a statement of its own');
   const fresh = edit.names.fresh(home, name);
-  edit.replace(
-    { start: edit.source.extentOf(home).start, end: edit.source.extentOf(home).start },
-    () => `${edit.statement(`const ${fresh} = ${edit.original(value)}`)}\n`,
-  );
+  edit.above(home, edit.statement(`const ${fresh} = ${edit.original(value)}`));
   edit.replace(isParenthesizedExpression(value.parent) ? value.parent : value, () => fresh);
   return [fresh, [home, ...statementsAfter(home)]];
 }

@@ -9,7 +9,7 @@ import {
   type Node,
 } from 'typescript/ast';
 import type { ReleaseForm } from '../../analysis/facts.ts';
-import type { TrackedResource } from '../../analysis/findings.ts';
+import type { Loss, TrackedResource } from '../../analysis/findings.ts';
 import { cached, remembered } from '../../analysis/maps.ts';
 import { referencesOf } from '../../analysis/syntax/bindings.ts';
 import { calledName } from '../../analysis/syntax/calls.ts';
@@ -126,7 +126,10 @@ function findLifetime(context: FileContext, resource: TrackedResource): Lifetime
   const isTooEarly = (node: Node): boolean =>
     contains(holding.value, node) && !contains(awaited(resource.acquisition), node);
   const isTooLate = (node: Node): boolean => moves.some(({ statement }) => dominates(statement, node));
-  if (resource.losses.length > 0 && resource.losses.every(({ node }) => isTooEarly(node) || isTooLate(node)))
+  // A callback that settles a promise runs when the block is long over.
+  const isOutOfReach = ({ how, node }: Loss): boolean =>
+    isTooEarly(node) || isTooLate(node) || (how === 'settle' && enclosingFunction(node) !== scope);
+  if (resource.losses.length > 0 && resource.losses.every(isOutOfReach))
     refuse('it is lost only where no scope could be holding it');
   const ends = once(holdings, closes, moves);
   const isNew =
