@@ -1,9 +1,16 @@
 // session.close();   ->   await session.close();
-import { isCallExpression, isExpressionStatement, isVoidExpression, type CallExpression } from 'typescript/ast';
+import {
+  isCallExpression,
+  isExpressionStatement,
+  isVoidExpression,
+  type CallExpression,
+  type Node,
+} from 'typescript/ast';
 import type { Finding } from '../../analysis/findings.ts';
-import { callTaking } from '../../analysis/syntax/calls.ts';
+import { removerOf } from '../../analysis/knowledge/registrations.ts';
+import { callTaking, calledName, receiverOf } from '../../analysis/syntax/calls.ts';
 import { enclosingFunction, isAwaited, wrapped } from '../../analysis/syntax/nodes.ts';
-import { hasYield, jumpsOut } from '../../analysis/syntax/statements.ts';
+import { hasYield, jumpsOut, statementsAfter, within } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { isExpressionBody } from '../edit/editBuilder.ts';
 import { unsafe } from '../grade.ts';
@@ -28,11 +35,26 @@ export function awaitRelease(_context: FileContext, { rule, subject }: Finding):
       if (!isExpressionStatement(parent) && !isVoidExpression(parent))
         refuse('its promise is returned to code that does not wait for it');
       if (!canAwaitAt(place)) refuse('this function is not async, and its callers would have to await it too');
+      if (isListenedToLater(subject.release.target, parent))
+        refuse('the code below waits for an event of it, which would have passed by then');
+      const { source } = context.edit;
+      if (source.commentsIn(source.extentOf(parent)).some((comment) => ON_PURPOSE.test(context.edit.original(comment))))
+        refuse('its comment says that it is not to be awaited');
       if (isInForEach) writeLoop(context, visit);
       if (!isAwaited(call)) addAwait(context, call);
       return unsafe('the code below will wait for the release, and its failure will be thrown here');
     },
   };
+}
+
+const ON_PURPOSE = /\b(no|not|don't|never|without) (a?wait|block)|fire.and.forget|in the background/i;
+
+/** `worker.terminate(); await once(worker, 'exit');` */
+function isListenedToLater(target: Node, statement: Node): boolean {
+  return within(statementsAfter(statement), isCallExpression).some((call) => {
+    const emitter = removerOf(calledName(call) ?? '') && [receiverOf(call), call.arguments[0]];
+    return !!emitter && emitter.some((one) => one?.getText() === target.getText());
+  });
 }
 
 /** `forEach` drops what its callback returns, so it becomes a loop. */
