@@ -24,9 +24,10 @@ describe('a plain fix', () => {
     });
 
   before(() => {
-    const project = tempProject(Object.fromEntries(cases.map(({ name, source }) => [name, HEADER + source])), {
-      node: '>=18',
-    });
+    const files = Object.fromEntries(cases.map(({ name, source }) => [name, HEADER + source]));
+    // A severity that is set holds in tests too.
+    const settings = { rules: { 'leak-on-throw': 'warning' } };
+    const project = tempProject({ ...files, 'unleak.json': settings }, { node: '>=18' });
     const [plain, all] = [fixProject(project, { minSeverity: 'info' }), fixProject(project, { unsafe: true })];
     withWorkspace((workspace) => {
       for (const one of cases) {

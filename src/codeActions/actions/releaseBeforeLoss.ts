@@ -33,7 +33,7 @@ export function releaseBeforeLoss(fileContext: FileContext, finding: Finding): P
   const [resource, owner] = [resourceOf(fileContext, finding), classOfThis(node)];
   // The message is about the field, although a variable may have held it first.
   const field = /`this\.([^`.]+)`/.exec(finding.message)?.[1];
-  if (!resource || !owner || !field) return undefined;
+  if (!resource || !owner || !field || node === resource.acquisition) return undefined;
   const held = { owner, field, kind: resource.kind, acquisition: resource.acquisition };
   const isExit = isReturnStatement(node);
   return {

@@ -1,8 +1,8 @@
 // Adds a statement to an effect's clean-up, and gives it one if it has none.
 import { isBlock, isIdentifier, type FunctionLikeDeclaration, type Node } from 'typescript/ast';
 import { variableOf } from '../../analysis/syntax/bindings.ts';
-import { cleanUpsOf } from '../../analysis/syntax/componentRoles.ts';
-import { ancestor, contains, isAsync, returnsIn, unwrap } from '../../analysis/syntax/nodes.ts';
+import { cleanUpsOf, componentCallTaking } from '../../analysis/syntax/componentRoles.ts';
+import { ancestor, contains, isAsync, isInlineFunction, returnsIn, unwrap } from '../../analysis/syntax/nodes.ts';
 import { only, writesTo } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { lines } from '../edit/code.ts';
@@ -29,6 +29,8 @@ export function addToCleanUp(
   if (exits.some((exit) => exit !== last) || (ends.length > 0 && !(end && contains(last, end))))
     refuse('its effect returns in more than one place');
   if (!end && exits.length > 0) refuse('its effect ends with a return of its own');
+  if (!componentCallTaking(effect) && !(end && isInlineFunction(unwrap(end))))
+    refuse('its clean-up is written elsewhere');
   const code = undoing(body);
   if (end) completeCleanUp(context, unwrap(end), code);
   else addParagraph(context, last, edit.statement(`return () => ${edit.braces(code)}`));

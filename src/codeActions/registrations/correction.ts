@@ -31,6 +31,7 @@ export function correctRemoval(context: ActionContext, leftover: Leftover & { ho
     edit.replace((callee as { name?: Node }).name ?? callee, () => CANCELLERS[registration.sort]);
   } else {
     if (difference === 'event' || difference === 'target') refuse('either of the two calls may be the wrong one');
+    if (difference === 'made-anew') refuse('its handler is made anew between the two calls');
     const isChained =
       isCallExpression(removal.call.parent.parent) && removal.call.parent.parent.expression === removal.call.parent;
     if (isChained || /\)\s*\./.test(removal.call.expression.getText()))

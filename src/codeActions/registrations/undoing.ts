@@ -60,7 +60,8 @@ export function removalCode(
 ): string {
   const { call, target, event, method, options } = listener;
   const adder = removerOf(method);
-  if (!adder || (target && !receiverOf(call))) refuse('it is not known how to remove it');
+  // `Events.on(document, 'click', show)` goes through a wrapper, whose way to remove it is out of sight.
+  if (!adder || (target && !contains(call.expression, target))) refuse('it is not known how to remove it');
   const sibling = registrationsOf(call.getSourceFile()).removals.find(
     (other) => other.handler && targetKey(other) === targetKey(listener) && adder === NODE_REMOVER,
   );
