@@ -4,6 +4,7 @@
 //                                     });
 import { isArrowFunction, isCallExpression, isExpressionStatement, isIdentifier, type Node } from 'typescript/ast';
 import type { Finding } from '../../analysis/findings.ts';
+import { guardsAround } from '../../analysis/flow/conditions.ts';
 import { declarationOf } from '../../analysis/syntax/bindings.ts';
 import { ancestor, awaited, enclosingFunction } from '../../analysis/syntax/nodes.ts';
 import { listOf, soleDeclaration, within, writesTo } from '../../analysis/syntax/statements.ts';
@@ -33,6 +34,14 @@ export function releaseOnSettling(_context: FileContext, finding: Finding): Prop
       if (declaration?.initializer !== value || writesTo(declaration.name).length > 0)
         refuse('it is not kept in a constant of its own');
       const isResource = (node: Node): boolean => isIdentifier(node) && declarationOf(node) === declaration.name;
+      const tests = releases.flatMap(({ call }) => guardsAround(call, enclosingFunction(call)));
+      if (
+        within(
+          tests.map(({ condition }) => condition),
+          isResource,
+        ).length > 0
+      )
+        refuse('the code tests its state before it releases it, so a bare release may fail');
       // The code's own way, where it has just one.
       const own = new Set(
         releases.map(({ call }) =>
