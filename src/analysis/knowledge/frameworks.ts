@@ -31,7 +31,7 @@ export const FRAMEWORKS: readonly FrameworkEntry[] = [
   {
     name: 'Vue',
     component: {
-      modules: ['vue', 'vue-demi', '@vue/*', '@vueuse/*', '#imports', '#app'],
+      modules: ['vue', 'vue-demi', 'vue-router', '@vue/*', '@vueuse/*', '#imports', '#app'],
       hooks: [
         'onMounted',
         'onBeforeMount',
@@ -48,6 +48,7 @@ export const FRAMEWORKS: readonly FrameworkEntry[] = [
         'onBeforeUnmount',
         'onScopeDispose',
         'onDeactivated',
+        'onBeforeRouteLeave',
         'onWatcherCleanup',
         'tryOnScopeDispose',
         'tryOnUnmounted',
@@ -57,7 +58,7 @@ export const FRAMEWORKS: readonly FrameworkEntry[] = [
       writes: { module: 'vue', hook: 'onUnmounted' },
       options: {
         begins: ['mounted', 'created', 'beforeMount'],
-        ends: ['beforeUnmount', 'unmounted', 'beforeDestroy', 'destroyed', 'deactivated'],
+        ends: ['beforeUnmount', 'unmounted', 'beforeDestroy', 'destroyed', 'deactivated', 'beforeRouteLeave'],
       },
     },
   },

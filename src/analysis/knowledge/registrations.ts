@@ -151,6 +151,7 @@ export const RACES: NameSet = exactly('Promise.race', 'Promise.any');
 
 // Handles of any library
 
+export const HANDLE_LABEL: string = 'handle';
 /** Methods that show that their object holds something until they are called. */
 export const RELEASES_HANDLE: NameSet = exactly('dispose', 'destroy', 'disconnect', 'unsubscribe', 'terminate');
 /** The name of a place that keeps a function whose call is the release. */
@@ -204,6 +205,17 @@ export const DISPOSABLE_BASE: NameSet = matching(/Disposable$/);
 export const REGISTERS_DISPOSABLE: NameSet = exactly('_register');
 /** A class that is the root of its page, and is never taken down. */
 export const ROOT_COMPONENT: NameSet = matching(/App$/);
+/** A component, or the name of its file, that stands for the whole page as a rule. */
+export const PAGE_ROOT: NameSet = matching(
+  /^(\w*App|app|AppComponent|Root|Main|\+layout|default)(\.(vue|svelte)\.\w+)?$/,
+);
+/** A teardown's name that is also given to a chore, such as dropping stale entries. */
+export const MAY_ONLY_TIDY: NameSet = matching(/^[#_]?clean[uU]p$/);
+/** The attribute whose function is called with an element, and with `null` as that goes. */
+export const REF_ATTRIBUTE: string = 'ref';
+export const NAMES_REF: NameSet = matching(/Ref$/);
+/** The method of a class whose objects are made by being rendered. */
+export const RENDERS: string = 'render';
 /** What it returns goes to a template. */
 export const FEEDS_TEMPLATE: NameSet = exactly('setup');
 /** A teardown that, beside one of the next, only hides its object. */

@@ -1,21 +1,39 @@
-// Whether a program is seen to make objects of a class again and again, so that what each leaves behind adds up.
+// Whether a program is seen to make an object or mount a component again and again, so that what each leaves behind adds up.
 import {
   ModifierFlags,
+  SyntaxKind,
   isBinaryExpression,
+  isCallExpression,
+  isClassLikeDeclaration,
+  isFunctionLikeDeclaration,
   isNewExpression,
+  isVariableDeclaration,
   type ClassLikeDeclaration,
   type Node,
 } from 'typescript/ast';
+import { PAGE_ROOT } from '../knowledge/registrations.ts';
 import { BEGINS_OBJECT, GIVES_SINGLETON } from '../knowledge/roles.ts';
 import type { Model } from '../summaries/model.ts';
 import { referencesOf } from '../syntax/bindings.ts';
+import { callOf } from '../syntax/calls.ts';
 import { isConstruction, isManagedByFramework } from '../syntax/classes.ts';
 import { declaredName } from '../syntax/names.ts';
-import { ancestor, classOfThis, enclosingFunction, hasModifier, isLoop, wrapped } from '../syntax/nodes.ts';
+import {
+  ancestor,
+  classOfThis,
+  closureAround,
+  enclosingFunction,
+  hasModifier,
+  isLogical,
+  isLoop,
+  returnsIn,
+  wrapped,
+} from '../syntax/nodes.ts';
 import { isInTest } from '../syntax/roles.ts';
+import { only } from '../syntax/statements.ts';
 import { isSingleton, runsAtStartUp } from './process.ts';
 
-const MOST_MAKERS_UP = 2;
+const MOST_MAKERS_UP = 3;
 
 export function isMadeOften(made: ClassLikeDeclaration, model: Model, depth: number = 0): boolean {
   if (!made.name || depth > MOST_MAKERS_UP || isSingleton(made)) return false;
@@ -33,4 +51,48 @@ export function isMadeOften(made: ClassLikeDeclaration, model: Model, depth: num
     return !!fn && !isKeptOutside && !GIVES_SINGLETON.has(name) && !runsAtStartUp(fn);
   };
   return uses.some((use) => isNewExpression(use.parent) && !isInTest(use) && isRepeated(use.parent));
+}
+
+/** The name by which other code uses a component or hook, past wrappers such as `memo()`. */
+function nameOfComponent(root: Node): Node | undefined {
+  let outer = wrapped(root);
+  while (isCallExpression(outer.parent)) outer = wrapped(outer.parent);
+  return isVariableDeclaration(outer.parent)
+    ? outer.parent.name
+    : outer === root
+      ? (root as { name?: Node }).name
+      : undefined;
+}
+
+/** Whether code is part of a choice or a list, or is handed on, as to a route. */
+function isOptional(use: Node, home: Node): boolean {
+  const chooses = (at: Node): boolean =>
+    isLogical(at) || CHOICES.includes(at.kind) || (isFunctionLikeDeclaration(at) && at !== home);
+  return ancestor(use.parent, chooses, home) !== undefined || (isJsxTag(use) && returnsIn(home).length > 1);
+}
+
+const CHOICES: readonly SyntaxKind[] = [
+  SyntaxKind.ConditionalExpression,
+  SyntaxKind.IfStatement,
+  SyntaxKind.CaseBlock,
+  SyntaxKind.JsxAttribute,
+];
+
+function isJsxTag({ parent }: Node): boolean {
+  return parent.kind === SyntaxKind.JsxOpeningElement || parent.kind === SyntaxKind.JsxSelfClosingElement;
+}
+
+/** Whether a React component or hook is seen to come and go. One that the project does not use is for others to. */
+export function isMountedOften(root: Node, model: Model, depth: number = 0): boolean {
+  const name = nameOfComponent(root);
+  if (!name || depth > MOST_MAKERS_UP || PAGE_ROOT.has(name.getText())) return false;
+  const uses = model.referencesInProject(name).filter((use) => (isJsxTag(use) || callOf(use)) && !isInTest(use));
+  const use = only(uses);
+  if (!use) return true;
+  const home = classOfThis(use) ?? ancestor(use, (at) => isFunctionLikeDeclaration(at) && !enclosingFunction(at));
+  return (
+    !!home &&
+    (isOptional(use, isClassLikeDeclaration(home) ? (closureAround(use, home) ?? home) : home) ||
+      isMountedOften(home, model, depth + 1))
+  );
 }

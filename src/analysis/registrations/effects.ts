@@ -1,5 +1,5 @@
 // What is particular to an effect: it runs again, and each run may return a clean-up or none.
-import { isArrayLiteralExpression, isFunctionLikeDeclaration, type CallExpression, type Node } from 'typescript/ast';
+import { isArrayLiteralExpression, type CallExpression, type Node } from 'typescript/ast';
 import { guardsAround } from '../flow/conditions.ts';
 import { STAYS_THE_SAME } from '../knowledge/registrations.ts';
 import { componentCallTaking } from '../syntax/componentRoles.ts';
@@ -20,15 +20,29 @@ export function exitWithoutCleanUp(call: CallExpression, { sort, root, ends }: O
   );
 }
 
+/** The dependencies that can make an effect run again. Undefined where each render does. */
+function changingDependencies(effect: CallExpression): Node[] | undefined {
+  const [, list] = effect.arguments;
+  const all = list && (isArrayLiteralExpression(list) ? [...list.elements] : []);
+  return all?.filter((value) => !STAYS_THE_SAME.has(value.getText()));
+}
+
+function effectOf({ root, sort }: Owner): CallExpression | undefined {
+  const effect = sort === 'effect' ? componentCallTaking(root) : undefined;
+  return effect?.of.rerenders ? effect.call : undefined;
+}
+
+export function canRunAgain(owner: Owner): boolean {
+  const effect = effectOf(owner);
+  return !!effect && changingDependencies(effect)?.length !== 0;
+}
+
 /** Whether an effect can run again for the same target, and gives it a new function each time. */
-export function isAddedOnEachRun({ call, target, handler }: Listener, { root }: Owner): boolean {
-  const effect =
-    isFunctionLikeDeclaration(root) && enclosingFunction(call) === root ? componentCallTaking(root) : undefined;
-  const place = target && placeOf(target);
-  if (!effect?.of.rerenders || typeof place?.root !== 'object' || contains(root, place.root)) return false;
-  const home = placeOf(handler)?.root;
-  if (!isNewFunction(handler) && !(typeof home === 'object' && contains(root, home))) return false;
-  const [, dependencies] = effect.call.arguments;
-  const changes = (value: Node): boolean => placeOf(value)?.root !== place.root && !STAYS_THE_SAME.has(value.getText());
-  return !dependencies || (isArrayLiteralExpression(dependencies) && dependencies.elements.some(changes));
+export function isAddedOnEachRun({ call, target, handler }: Listener, owner: Owner): boolean {
+  const { root } = owner;
+  const [effect, place, home] = [effectOf(owner), target && placeOf(target), placeOf(handler)?.root];
+  if (!effect || enclosingFunction(call) !== root || typeof place?.root !== 'object' || contains(root, place.root))
+    return false;
+  const isNew = isNewFunction(handler) || (typeof home === 'object' && contains(root, home));
+  return isNew && (changingDependencies(effect)?.some((value) => placeOf(value)?.root !== place.root) ?? true);
 }

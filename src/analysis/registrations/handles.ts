@@ -134,6 +134,11 @@ function handleIn(
     : undefined;
 }
 
+/** What a finding on this call is about. */
+export function leftHandleAt(acquisition: Node): LeftHandle | undefined {
+  return findLeftHandles(acquisition.getSourceFile(), () => false).find((one) => one.acquisition === acquisition);
+}
+
 export function findLeftHandles(file: SourceFile, isExempt: Search['isExempt']): LeftHandle[] {
   const releases = new Map<string, CallExpression[]>();
   for (const call of nodesOfKind(file, [SyntaxKind.CallExpression]) as CallExpression[]) {

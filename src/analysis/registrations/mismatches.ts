@@ -1,6 +1,6 @@
 // Code that contradicts itself: a removal that is plainly meant for a listener, and cannot match it.
 import { isCallExpression, isFunctionLikeDeclaration, isSourceFile, type Node } from 'typescript/ast';
-import { HAS_CAPTURE_FLAG, LASTING_GLOBAL, sortCancelledBy } from '../knowledge/registrations.ts';
+import { CANCELLERS, HAS_CAPTURE_FLAG, LASTING_GLOBAL, sortCancelledBy } from '../knowledge/registrations.ts';
 import { receiverOf } from '../syntax/calls.ts';
 import { ancestor, contains, enclosingFunction, isLoop } from '../syntax/nodes.ts';
 import { identityOf, placeOf } from '../syntax/places.ts';
@@ -119,6 +119,8 @@ export function mismatchOfTimer(all: Registrations, timer: Timer): Leftover | un
   const fits = (method: string, { sort }: Timer): boolean =>
     (sortCancelledBy(method) === 'frame') === (sort === 'frame');
   const sharers = all.timers.filter(({ handle }) => handle?.place.key === timer.handle?.place.key);
+  // A wrapper may cancel any sort.
+  if (!cancels.every(({ method }) => Object.values(CANCELLERS).includes(method)) || timer.cancel) return undefined;
   if (!first || cancels.some(({ method }) => sharers.some((sharer) => fits(method, sharer)))) return undefined;
   const removal = { ...first, target: undefined, event: undefined, handler: undefined, options: undefined };
   return { registration: timer, how: 'mismatched', difference: 'canceller', removal };

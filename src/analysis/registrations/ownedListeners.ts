@@ -123,7 +123,7 @@ function holdsOwner({ handler }: Listener): boolean {
 }
 
 /** Whether its owner's end removes any listener, which shows that it means to leave none. */
-function isTidy({ all, owner }: Case): boolean {
+function removesAny({ all, owner }: Case): boolean {
   const reach = new Reach(() => [...owner.ends, ...owner.stops]);
   return all.removals.some(({ call }) => reach.has(call));
 }
@@ -203,9 +203,9 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
       const { life, listener, owner } = subject;
       if (life === 'lasting' || isSiblingRemovedIn(subject, [...owner.ends, ...owner.stops])) return false;
       if (isRemovedElsewhere(subject) || isAddedOnEachRun(listener, owner)) return false;
-      if (owner.sort === 'effect') return !isFromOutside(life) || (!!owner.isFactory && !isTidy(subject));
+      if (owner.sort === 'effect') return !isFromOutside(life) || (!!owner.isFactory && !removesAny(subject));
       if (life !== 'given') return true;
-      if (isForAbort(listener) || isTidy(subject)) return false;
+      if (isForAbort(listener) || removesAny(subject)) return false;
       if (owner.isOpen && owner.ends.length > 0) return true;
       // An element often goes with the component that is given it, and a connection with its handler.
       const isComponent =
@@ -220,7 +220,7 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
     applies: (subject) => {
       const { instancesOf, life, listener, owner } = subject;
       if (!isClassLikeDeclaration(owner.root) || owner.isManaged) return false;
-      const isPlain = isSeenToEnd(subject) && (life === 'lasting' || isForAbort(listener) || isTidy(subject));
+      const isPlain = isSeenToEnd(subject) && (life === 'lasting' || isForAbort(listener) || removesAny(subject));
       return isPlain ? instancesOf(owner.root) === 'one' : instancesOf(owner.root) !== 'many';
     },
   },

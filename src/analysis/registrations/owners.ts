@@ -10,23 +10,25 @@ import {
   isObjectLiteralExpression,
   isSourceFile,
   isStringLiteralLikeNode,
-  type Identifier,
   type ClassLikeDeclaration,
   type FunctionLikeDeclaration,
+  type Identifier,
   type Node,
 } from 'typescript/ast';
 import { HANDLER_PROPERTY, eventOfProperty } from '../knowledge/conventions.ts';
 import {
+  ENDS_NOTHING,
   FEEDS_TEMPLATE,
   LAST_EVENT,
   MAY_ONLY_HIDE,
   NAMES_CLEAN_UP,
+  NAMES_REF,
+  REF_ATTRIBUTE,
   ROOT_COMPONENT,
   SHOWS_OBJECT,
   STOPS_OBJECT,
   TAKES_CLEAN_UP,
   isOppositeOf,
-  ENDS_NOTHING,
 } from '../knowledge/registrations.ts';
 import { BEGINS_OPTIONS, ENDS_OBJECT, ENDS_OPTIONS } from '../knowledge/roles.ts';
 import { isSingleton } from '../lifetimes/process.ts';
@@ -38,6 +40,7 @@ import {
   functionOf,
   indexOfClass,
   inheritsTeardown,
+  isChore,
   isManagedByFramework,
   reachedFrom,
 } from '../syntax/classes.ts';
@@ -113,6 +116,21 @@ function takenBy(call: Invocation): readonly Node[] {
   return given.some(isStringLiteralLikeNode) ? [] : given.filter((one) => !isCallExpression(one));
 }
 
+/** `<div ref={measure} />`: it is called with `null` as its element goes. */
+export function isRefCallback(fn: Node | undefined): boolean {
+  if (!fn || !isFunctionLikeDeclaration(fn) || fn.parameters.length !== 1) return false;
+  const value = componentCallTaking(fn)?.call ?? fn;
+  const name = declaredName(fn) ?? declaredName(value.parent);
+  const isIn = (attribute: Node): boolean => contains(attribute, fn) || (!!name && attribute.getText().includes(name));
+  return NAMES_REF.has(name) || refAttributesIn(fn.getSourceFile()).some(isIn);
+}
+
+const refAttributesIn = remembered((file: Node): readonly Node[] =>
+  nodesOfKind(file, [SyntaxKind.JsxAttribute]).filter(
+    (one) => (one as Node & { name: Node }).name.getText() === REF_ATTRIBUTE,
+  ),
+);
+
 /** The functions in some code that are handed to someone who may run them at an end. */
 const handedOnIn = remembered((scope: Node): readonly Node[] => {
   const isEndHandler = (name: string = ''): boolean =>
@@ -123,7 +141,10 @@ const handedOnIn = remembered((scope: Node): readonly Node[] => {
     ...functions.flatMap(givenBy),
     ...(nodesOfKind(scope, INVOCATIONS) as Invocation[]).flatMap(takenBy),
     ...properties.flatMap((one) => (TAKES_CLEAN_UP.has(declaredName(one)) && valueOfProperty(one)) || []),
-    ...assignmentsIn(scope).flatMap(({ left, right }) => (isEndHandler(memberName(left)) ? right : [])),
+    ...assignmentsIn(scope).flatMap(({ left, right }) =>
+      isEndHandler(memberName(left)) || ENDS_OBJECT.has(memberName(left)) ? right : [],
+    ),
+    ...functions.filter(isRefCallback),
   ];
 });
 
@@ -145,7 +166,9 @@ const objectOwner = remembered((root: Node): Owner => {
   const isOptions = isObjectLiteralExpression(root) && named((name) => BEGINS_OPTIONS.has(name)).length > 0;
   const onlyHides = (name: string): boolean =>
     MAY_ONLY_HIDE.has(name) && methods.some(([other]) => SHOWS_OBJECT.has(other));
-  const ends = named((name) => (isOptions ? ENDS_OPTIONS.has(name) : ENDS_OBJECT.has(name) && !onlyHides(name)));
+  const ends = named((name) => (isOptions ? ENDS_OPTIONS.has(name) : ENDS_OBJECT.has(name) && !onlyHides(name))).filter(
+    (end) => !isChore(end as FunctionLikeDeclaration),
+  );
   const stops = isOptions ? [] : named((name) => STOPS_OBJECT.has(name)).filter((fn) => !ends.includes(fn));
   const scope = isClassLikeDeclaration(root) || isObjectLiteralExpression(root) ? root : root.getSourceFile();
   const starts = (): Node[] => [...ends, ...stops, ...handedOnIn(scope)];
@@ -233,14 +256,16 @@ export function isOwnersPlace(place: Place, owner: Owner): boolean {
   return (
     isLocal &&
     root.parent.kind === SyntaxKind.VariableDeclaration &&
-    members.length <= (owner.sort === 'object' ? 0 : 1)
+    members.length <= (owner.sort !== 'object' && isKeptBy(owner, place) ? 1 : 0)
   );
 }
 
 /** Whether some code may run as the owner ends. One that only makes way for `start` does so only if an end calls it. */
 export function runsAtEnd(code: Node, start: Node, { ends, stops, atEnd }: Owner): boolean {
   const makesWay = code.end <= start.pos && enclosingFunction(code) === enclosingFunction(start);
-  return makesWay ? [...ends, ...stops].some((end) => reachOf(end).has(code)) : atEnd.has(code);
+  return makesWay && !isRefCallback(enclosingFunction(code))
+    ? [...ends, ...stops].some((end) => reachOf(end).has(code))
+    : atEnd.has(code);
 }
 
 /** Whether a place belongs to the owner itself, and not to one call of a function in it. */

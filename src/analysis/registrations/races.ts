@@ -103,16 +103,7 @@ const NEED_NOT_GO: readonly Exemption<Case>[] = [
   {
     name: 'released-on-close',
     because: 'it is taken down on a `close` event, which also follows a failure',
-    applies: ({ all, executor, releases }) =>
-      all.listeners.some(
-        (other) =>
-          contains(executor, other.call) &&
-          FOLLOWS_ANY_END.has(eventName(other)) &&
-          releases.some((release) => reachOf(other.handler).has(release)) &&
-          !releases.some((release) =>
-            waysOf(executor).some(({ code, at }) => at !== other.call && reachOf(code).has(release)),
-          ),
-      ),
+    applies: (subject) => subject.all.listeners.some((other) => isReleasedOnClose(subject, other)),
   },
   // `new Promise((resolve) => { setTimeout(resolve, 100); socket.once('drain', resolve); })`
   {
@@ -134,6 +125,17 @@ const NEED_NOT_GO: readonly Exemption<Case>[] = [
       registration.sort === 'listener' && !outlivesWait(all, registration, executor, releases.length > 0),
   },
 ];
+
+function isReleasedOnClose(subject: Case, closing: Listener): boolean {
+  const { executor, releases } = subject;
+  if (!contains(executor, closing.call) || !FOLLOWS_ANY_END.has(eventName(closing))) return false;
+  const leadsToClose = ({ code, at }: Way): boolean => {
+    const rival = isCallExpression(at) ? listenerOf(at) : undefined;
+    const isFailure = !!rival && targetKey(rival) === targetKey(closing) && eventName(rival) === ERROR_EVENT;
+    return isFailure || endsTarget(reachOf(code), closing);
+  };
+  return releases.some((release) => reachOf(closing.handler).has(release)) && losingWays(subject).every(leadsToClose);
+}
 
 /** A handler that is neither the promise's own `resolve` nor used for listening alone. */
 function isKept(listener: Listener, executor: FunctionLikeDeclaration): boolean {

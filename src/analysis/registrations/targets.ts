@@ -62,7 +62,8 @@ function lifeOfName(name: Identifier, depth: number): Life {
     values.flatMap((value) => value ?? []),
     depth,
   );
-  const isMadeAtLoad = !!initializer && isSourceFile(scopeOf(name)) && !componentAround(name);
+  const isMadeAtLoad =
+    !!initializer && !isNullish(initializer) && isSourceFile(scopeOf(name)) && !componentAround(name);
   return isMadeAtLoad && life === 'own' ? 'lasting' : life;
 }
 

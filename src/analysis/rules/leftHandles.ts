@@ -1,6 +1,7 @@
 // Words the handles that their own code releases somewhere, and not as their owner ends.
 import type { Node } from 'typescript/ast';
 import type { Finding } from '../findings.ts';
+import { HANDLE_LABEL } from '../knowledge/registrations.ts';
 import { findLeftHandles, type LeftHandle } from '../registrations/handles.ts';
 import { declaredName } from '../syntax/names.ts';
 import { lineOf, quote } from '../syntax/quoting.ts';
@@ -16,7 +17,7 @@ function findingOf({ acquisition, holder, owner, releases: [release] }: LeftHand
   return {
     ...headOf(acquisition),
     rule: isObject || method ? 'unreleased-field' : 'unreleased-resource',
-    resource: 'handle',
+    resource: HANDLE_LABEL,
     message: `The last value of ${quote(holder)} outlives its ${noun}: only line ${lineOf(release)} releases it, which is not sure to run. Release it ${method ? `in \`${method}()\`` : `as the ${noun} ends`} too.`,
     related: [
       { ...headOf(release), message: 'It is released here.' },

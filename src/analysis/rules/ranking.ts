@@ -14,6 +14,8 @@ import { STARTS_INTERVAL } from '../knowledge/platform.ts';
 import { isSingleton } from '../lifetimes/process.ts';
 import { firstThatApplies, type Exemption } from '../reasons.ts';
 import { endsWithGesture } from '../registrations/gestures.ts';
+import { leftoverAt } from '../registrations/index.ts';
+import { mayHaveOneOwner, stopsItself } from '../registrations/occasions.ts';
 import { repeats } from '../registrations/ownedTimers.ts';
 import { executorAround } from '../registrations/races.ts';
 import { delayOf, timerOf } from '../registrations/timers.ts';
@@ -53,7 +55,7 @@ interface Case {
 const ABOUT_FAILURES: readonly RuleId[] = ['leak-on-throw', 'skipped-cleanup', 'masked-error', 'finally-tower'];
 
 /** Below this many milliseconds, a timer is gone before anyone would notice it. */
-const SOON = 5000;
+const SOON = 30_000;
 
 const STEPS: readonly (Exemption<Case> & Demotion)[] = [
   // `it('reads', async () => { const file = await open(path); await check(file); await file.close(); })`
@@ -233,6 +235,22 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     applies: ({ finding: { rule, subject } }) =>
       rule !== 'mismatched-release' && subject.type === 'registration' && endsWithGesture(subject.call),
   },
+  // `useEffect(() => { const poll = setInterval(() => { if (isDone()) clearInterval(poll); }, 1000); }, [])`
+  {
+    name: 'stops-by-itself',
+    because: 'its own callback cancels it once its work is done',
+    to: 'info',
+    applies: ({ finding: { rule, subject } }) =>
+      rule !== 'mismatched-release' && subject.type === 'registration' && stopsItself(subject.call),
+  },
+  // `function App() { useEffect(() => { addEventListener('resize', layOut); }, []); }`
+  {
+    name: 'owner-may-last',
+    because:
+      'its object or component is not seen to be made more than once, and may last as long as the page or process',
+    to: 'info',
+    applies: (subject) => isAtOwnersEnd(subject) && mayHaveOneOwner(subject.node, subject.model),
+  },
   // `export const badge = new Badge();`, whose `dispose()` misses a listener
   {
     name: 'one-of-a-kind',
@@ -245,6 +263,13 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     },
   },
 ];
+
+function isAtOwnersEnd({ finding: { rule, subject }, resource }: Case): boolean {
+  if (subject.type === 'registration') return leftoverAt(subject.call)?.how === 'outlives';
+  if (!resource) return rule === 'unreleased-field' && subject.type === 'use';
+  const isMissed = subject.type === 'field' && subject.problem === 'never';
+  return isMissed || resource.leaks.every(({ type }) => type === 'outlives' || type === 'dropped');
+}
 
 function staysOnDisk({ kind, losses }: Resource): boolean {
   return kind.traits.path === true && !losses.every(followsFailure);

@@ -2,6 +2,7 @@
 import {
   ModifierFlags,
   SyntaxKind,
+  isCallExpression,
   isClassLikeDeclaration,
   isExpressionWithTypeArguments,
   isFunctionLikeDeclaration,
@@ -11,11 +12,12 @@ import {
   type Node,
 } from 'typescript/ast';
 import { isDisposalSymbol } from '../knowledge/kind.ts';
-import { COMPONENT_BASE, DISPOSABLE_BASE, REGISTERS_DISPOSABLE } from '../knowledge/registrations.ts';
+import { STARTS_INTERVAL } from '../knowledge/platform.ts';
+import { COMPONENT_BASE, DISPOSABLE_BASE, MAY_ONLY_TIDY, REGISTERS_DISPOSABLE } from '../knowledge/registrations.ts';
 import { COMPONENT_DECORATOR, ENDING_HOOKS, ENDS_OBJECT, STARTING_HOOK } from '../knowledge/roles.ts';
 import { append, cached, remembered } from '../maps.ts';
 import { declaredName, fieldName, objectOf, pathOf } from './names.ts';
-import { classOfThis, closureAround, hasModifier, isInlineFunction, unwrap } from './nodes.ts';
+import { ancestor, classOfThis, closureAround, hasModifier, isInlineFunction, unwrap } from './nodes.ts';
 import { nodesOfKind } from './table.ts';
 
 /** The function that a declaration is, or is initialised with. */
@@ -97,9 +99,22 @@ export function isConstruction(scope: Node): boolean {
   return scope.kind === SyntaxKind.Constructor || isClassLikeDeclaration(scope);
 }
 
+/** `cleanup(client)`, or a `cleanup()` that an interval of its own class calls. */
+export function isChore(method: FunctionLikeDeclaration): boolean {
+  const [name, owner] = [declaredName(method), classOfThis(method.body ?? method)];
+  if (!MAY_ONLY_TIDY.has(name)) return false;
+  const isInInterval = (use: Node): boolean =>
+    ancestor(use, (at) => isCallExpression(at) && STARTS_INTERVAL.has(pathOf(at.expression)), owner) !== undefined;
+  const uses = (owner && indexOfClass(owner).accesses.get(name as string)) ?? [];
+  return (
+    method.parameters.some(({ questionToken, initializer }) => !questionToken && !initializer) ||
+    uses.some(isInInterval)
+  );
+}
+
 /** The methods that are meant to release all that an object holds: its disposal symbols, else those named so. */
 export const teardownsOf = remembered((owner: ClassLikeDeclaration): readonly FunctionLikeDeclaration[] => {
-  const methods = [...methodsOf(owner)].filter(([name]) => ENDS_OBJECT.has(name));
+  const methods = [...methodsOf(owner)].filter(([name, method]) => ENDS_OBJECT.has(name) && !isChore(method));
   const symbols = methods.filter(([name]) => isDisposalSymbol(name));
   return (symbols.length > 0 ? symbols : methods).map(([, method]) => method);
 });

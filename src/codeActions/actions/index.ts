@@ -10,6 +10,7 @@ import { guardResource } from './guardResource.ts';
 import { keepForTeardown } from './keepForTeardown.ts';
 import { moveInitializers } from './moveInitializers.ts';
 import { releaseBeforeLoss } from './releaseBeforeLoss.ts';
+import { releaseHandleAtEnd } from './releaseHandleAtEnd.ts';
 import { releaseInCleanUp } from './releaseInCleanUp.ts';
 import { releaseInTurn } from './releaseInTurn.ts';
 import { releaseOnSettling } from './releaseOnSettling.ts';
@@ -31,6 +32,7 @@ export const ACTIONS: readonly Action[] = [
   shareSignal,
   undoRegistration,
   removeBySignal,
+  releaseHandleAtEnd,
   releaseInCleanUp,
   releaseOnUnmount,
   takeUntilEnd,
@@ -63,6 +65,7 @@ export const MENDS: ReadonlySet<Action> = new Set([
   shareSignal,
   undoRegistration,
   removeBySignal,
+  releaseHandleAtEnd,
   releaseInCleanUp,
   releaseOnUnmount,
   takeUntilEnd,

@@ -175,6 +175,7 @@ function copiesIn({ facts }: ActionContext, { kind, release }: Pair, undoing: No
   const isRival = (call: CallExpression): boolean =>
     call !== release &&
     kind.releases.has(calledName(call)) &&
+    (kind.identity !== 'arguments' || call.getText() === release.getText()) &&
     (kind.identity !== 'path' || call.arguments[0]?.getText() === release.arguments[0]?.getText()) &&
     (kind.identity !== 'key' || call.expression.getText() === release.expression.getText());
   const scope = enclosingFunction(release) ?? release.getSourceFile();

@@ -9,7 +9,7 @@ import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { undoAtEnd } from '../registrations/atEnd.ts';
-import { correctRemoval, removeWithSiblings } from '../registrations/correction.ts';
+import { correctRemoval, removeInFinally, removeWithSiblings } from '../registrations/correction.ts';
 import { leftoverOf } from '../registrations/leftovers.ts';
 import { cancelAfterRace, undoOnSettling } from '../registrations/onSettling.ts';
 
@@ -20,6 +20,7 @@ function titleOf(leftover: Leftover, noun: string): string {
   if (leftover.how !== 'outlives') return `${undo} when its work is over`;
   const { sort, ends, stops } = leftover.owner;
   const [end] = [...ends, ...stops];
+  if (leftover.owner.isFactory) return `${undo} in the clean-up that is returned`;
   if (sort === 'effect') return `${undo} in the effect's clean-up`;
   return sort !== 'component' && end ? `${undo} in \`${declaredName(end)}()\`` : `${undo} as the component unmounts`;
 }
@@ -38,8 +39,8 @@ function write(context: ActionContext, leftover: Leftover): Grade {
       return cancelAfterRace(context, registration, leftover.race);
     case 'forgotten':
       return removeWithSiblings(context, registration, leftover.sibling);
-    default:
-      return refuse('nothing shows when its work is over');
+    case 'piles-up':
+      return removeInFinally(context, registration, leftover.end ?? refuse('nothing shows when its work is over'));
   }
 }
 

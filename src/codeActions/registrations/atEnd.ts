@@ -137,7 +137,7 @@ function collectIds(context: ActionContext, timer: Timer, block: Node): void {
   const { edit, file } = context;
   const { call, handle, isDropped, callback, sort } = timer;
   const statement = statementOf(call);
-  if (sort === 'debounce' || enclosingFunction(call) === block.parent)
+  if (sort === 'debounce' || timer.cancel || enclosingFunction(call) === block.parent)
     refuse('it is not kept in a ref, which is all that outlasts a render');
   if (reachOf(callback).has(call)) refuse('it starts itself again, and its latest id is not kept in a ref');
   const value = soleDeclaration(statement)?.initializer ?? assignmentOf(statement)?.right;

@@ -1,15 +1,17 @@
 // Makes a removal match the listener or timer that it is meant for.
 import { isBlock, isCallExpression, type Node } from 'typescript/ast';
+import { guardsAround } from '../../analysis/flow/conditions.ts';
 import { CANCELLERS } from '../../analysis/knowledge/registrations.ts';
+import type { Registration } from '../../analysis/registrations/inFile.ts';
 import type { Leftover } from '../../analysis/registrations/leftover.ts';
 import { isNewFunction, targetKey, type Listener, type ListenerCall } from '../../analysis/registrations/listeners.ts';
 import { ancestor, contains } from '../../analysis/syntax/nodes.ts';
 import { selfAt } from '../../analysis/syntax/selves.ts';
+import { bodyOf, jumpsOut, statementsFrom } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { statementOf } from '../ends/body.ts';
 import { SAFE, unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
-import type { Registration } from '../../analysis/registrations/inFile.ts';
 import { keepHandlerInBlock, keepHandlerInField } from './keeping.ts';
 import { removalCode } from './undoing.ts';
 
@@ -52,4 +54,24 @@ export function removeWithSiblings(context: ActionContext, listener: Registratio
   const code = removalCode(context, listener, sharedHandler(context, listener, sibling), sibling.call);
   edit.after(statement, () => edit.statement(code));
   return unsafe('it has stayed so far, and other code may count on that');
+}
+
+/** In a `finally` that is there already, and that every path from the listener leads into. */
+export function removeInFinally(context: ActionContext, listener: Registration, block: Node): Grade {
+  const { edit } = context;
+  const [attempt, [first]] = [block.parent, bodyOf(block)];
+  const own =
+    listener.sort === 'listener' &&
+    contains(attempt.parent, listener.call) &&
+    statementOf(listener.call, attempt.parent);
+  if (!own || !first) refuse('its `finally` is in an inner block, or empty');
+  if (jumpsOut(statementsFrom(own, attempt).slice(0, -1)).length > 0)
+    refuse('the function can return before its `try`');
+  const handler = isNewFunction(listener.handler) ? keepHandlerInBlock(context, listener, attempt.parent) : undefined;
+  const code = removalCode(context, listener, handler, block);
+  // Under `if (signal)`, the target may be missing.
+  if (guardsAround(listener.call, attempt.parent).length > 0 && !code.includes('?.'))
+    refuse('it is added only under a condition');
+  edit.before(first, () => edit.statement(code));
+  return unsafe('what the function returns may still be at work, and count on it');
 }

@@ -85,13 +85,16 @@ export function removalCode(
 const SAVES = /save|persist|write|store|commit|submit|upload|sync/i;
 
 /** `clearTimeout(id)`, under a test where the id may be missing. */
-export function cancelCode({ call, sort, handle }: Timer, id: string): string {
+export function cancelCode({ call, sort, handle, cancel: seen }: Timer, id: string): string {
   if (sort === 'debounce' && SAVES.test(id))
     refuse('a call that is still waiting may have work to save, which calls for `flush()`');
   const isSure = !!handle && (wrapped(call).parent as { initializer?: Node }).initializer === wrapped(call);
   if (sort === 'debounce') return `${id}${isSure ? '' : '?'}.${CANCELLERS.debounce}()`;
   const receiver = receiverOf(call);
-  const cancel = `${receiver ? `${receiver.getText()}.` : ''}${CANCELLERS[sort]}(${id})`;
+  const canceller = seen?.call.expression;
+  if (canceller && !meansSameIn(call.getSourceFile(), canceller))
+    refuse('what cancels it has a name only where it stands');
+  const cancel = `${canceller?.getText() ?? `${receiver ? `${receiver.getText()}.` : ''}${CANCELLERS[sort]}`}(${id})`;
   const mayBeNull = !!handle && !isSure && !isJavaScript(call.getSourceFile());
   return mayBeNull || (!handle && sort === 'frame' && !isJavaScript(call.getSourceFile()))
     ? `if (${id}) ${cancel}`

@@ -1,0 +1,44 @@
+// Whether what an owner leaves behind adds up: only if that owner is made, or sets it up, again and again.
+import { isClassLikeDeclaration, isSourceFile, type CallExpression, type Node } from 'typescript/ast';
+import { PAGE_ROOT, RENDERS } from '../knowledge/registrations.ts';
+import { isMadeOften, isMountedOften } from '../lifetimes/instances.ts';
+import type { Model } from '../summaries/model.ts';
+import { isManagedByFramework, methodsOf } from '../syntax/classes.ts';
+import { componentAround } from '../syntax/componentRoles.ts';
+import { componentScriptOf } from '../syntax/components.ts';
+import { declaredName } from '../syntax/names.ts';
+import { contains } from '../syntax/nodes.ts';
+import { canRunAgain } from './effects.ts';
+import { cancelsOf, registrationsOf } from './inFile.ts';
+import { ownerOf, type Owner } from './owners.ts';
+import { reachOf } from './reach.ts';
+import { timerOf } from './timers.ts';
+
+/** Whether an owner's end takes down any listener or timer, which shows that it is expected to come. */
+export function isTidy({ root, ends, stops }: Owner): boolean {
+  const { removals, cancels } = registrationsOf(root.getSourceFile());
+  return [...removals, ...cancels].some(({ call }) => [...ends, ...stops].some((end) => reachOf(end).has(call)));
+}
+
+/** Whether the owner of some code may be the only one of its sort, and last as long as the page or process. */
+export function mayHaveOneOwner(node: Node, model: Model): boolean {
+  const owner = ownerOf(node);
+  if (!owner || canRunAgain(owner)) return false;
+  const { root, sort } = owner;
+  if (componentScriptOf(node)) return PAGE_ROOT.has(node.getSourceFile().fileName.split('/').at(-1));
+  const component = sort === 'object' ? undefined : componentAround(node);
+  if (component)
+    return component.of.rerenders && !isSourceFile(component.root) && !isMountedOften(component.root, model);
+  if (sort !== 'object') return false;
+  if (!isClassLikeDeclaration(root)) return !isTidy(owner);
+  if (methodsOf(root).has(RENDERS) && isManagedByFramework(root)) return !isMountedOften(root, model);
+  if (isManagedByFramework(root)) return PAGE_ROOT.has(declaredName(root));
+  return !isTidy(owner) && !isMadeOften(root, model);
+}
+
+/** Whether a timer's own callback cancels it, as when a poll has its answer. */
+export function stopsItself(call: CallExpression): boolean {
+  const timer = timerOf(call);
+  const cancels = timer ? cancelsOf(registrationsOf(call.getSourceFile()), timer) : [];
+  return !!timer && cancels.some((cancel) => contains(timer.callback, cancel.call));
+}
