@@ -59,6 +59,8 @@ export const FIRST_EVENT: NameSet = matching(
 export const COMES_OFTEN: NameSet = exactly('drain', 'message');
 /** `once(emitter, 'ready')`, of Node. */
 export const AWAITS_EVENT: NameSet = exactly('once', 'events.once', 'EventEmitter.once');
+/** After one of these the process is on its way out. */
+export const STOP_SIGNAL: NameSet = matching(/^SIG(INT|TERM|HUP|QUIT)$/);
 /** These come within seconds of the press that a drag starts with. */
 export const ENDS_GESTURE: NameSet = matching(/^((mouse|pointer|key)up|(touch|drag)end)$/);
 /** These come once in the life of a page, and soon. */

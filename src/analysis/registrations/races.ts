@@ -11,7 +11,7 @@ import {
   type Node,
 } from 'typescript/ast';
 import { ERROR_EVENT, MENTIONS_EXIT } from '../knowledge/platform.ts';
-import { FOLLOWS_ANY_END, LAST_EVENT, RACES } from '../knowledge/registrations.ts';
+import { FOLLOWS_ANY_END, LAST_EVENT, RACES, STOP_SIGNAL } from '../knowledge/registrations.ts';
 import { runsAtStartUp } from '../lifetimes/process.ts';
 import { allSettlersOf } from '../lifetimes/settling.ts';
 import { remembered } from '../maps.ts';
@@ -153,7 +153,8 @@ function isGoneAfter({ registration, releases }: Case, { code, at }: Way): boole
   const rival = isCallExpression(at) ? listenerOf(at) : undefined;
   const event = rival && targetKey(rival) === targetKey(registration) ? eventName(rival) : undefined;
   const isFatal = event === ERROR_EVENT && releases.length === 0 && lifeOfTarget(registration) !== 'lasting';
-  return isFatal || LAST_EVENT.has(event);
+  const isShutdown = STOP_SIGNAL.has(event) && STOP_SIGNAL.has(eventName(registration));
+  return isFatal || isShutdown || LAST_EVENT.has(event);
 }
 
 /** The only release of a race's timer comes after the `await`, which throws when the work fails. */

@@ -25,6 +25,7 @@ import { likelihoodOf, type Likelihood } from '../summaries/likelihood.ts';
 import type { Model } from '../summaries/model.ts';
 import { referencesOf } from '../syntax/bindings.ts';
 import { argumentsOf, calledName, isLogging, receiverOf } from '../syntax/calls.ts';
+import { isConstruction } from '../syntax/classes.ts';
 import { fieldName } from '../syntax/names.ts';
 import { ancestor, classOfThis, enclosingFunction, isInFinally, nodesAround } from '../syntax/nodes.ts';
 import { isInTest } from '../syntax/roles.ts';
@@ -54,8 +55,8 @@ interface Case {
 
 const ABOUT_FAILURES: readonly RuleId[] = ['leak-on-throw', 'skipped-cleanup', 'masked-error', 'finally-tower'];
 
-/** Below this many milliseconds, a timer is gone before anyone would notice it. */
-const SOON = 30_000;
+/** Up to this many milliseconds, a timer is gone before many of its sort can gather. */
+const SOON = 60_000;
 
 const STEPS: readonly (Exemption<Case> & Demotion)[] = [
   // `it('reads', async () => { const file = await open(path); await check(file); await file.close(); })`
@@ -222,9 +223,7 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     applies: ({ finding, node, needsFailure }) => {
       const timer = isCallExpression(node) && finding.rule !== 'mismatched-release' ? timerOf(node) : undefined;
       if (!timer || repeats(timer)) return false;
-      // A time limit is long as a rule, and is left behind by each wait that goes well.
-      const delay = delayOf(timer) ?? (executorAround(timer.call) ? SOON : 0);
-      return needsFailure || delay < SOON;
+      return needsFailure || (delayOf(timer) ?? 0) <= SOON;
     },
   },
   // `addEventListener('mousemove', drag); addEventListener('mouseup', stopDragging);`
@@ -268,7 +267,11 @@ function isAtOwnersEnd({ finding: { rule, subject }, resource }: Case): boolean 
   if (subject.type === 'registration') return leftoverAt(subject.call)?.how === 'outlives';
   if (!resource) return rule === 'unreleased-field' && subject.type === 'use';
   const isMissed = subject.type === 'field' && subject.problem === 'never';
-  return isMissed || resource.leaks.every(({ type }) => type === 'outlives' || type === 'dropped');
+  return (
+    isMissed ||
+    (isConstruction(resource.scope) && resource.losses[0]?.how === 'unnamed') ||
+    resource.leaks.every(({ type }) => type === 'outlives' || type === 'dropped')
+  );
 }
 
 function staysOnDisk({ kind, losses }: Resource): boolean {

@@ -204,6 +204,7 @@ function copiesIn({ facts }: ActionContext, { kind, release }: Pair, undoing: No
 
 function gradeOf({ kind, release }: Pair, work: readonly Node[], exits: readonly Node[]): Grade {
   if (kind.identity === 'path') return unsafe('the file may be kept on purpose after a failure, or be gone by then');
+  if (kind.identity === 'arguments') return unsafe('it has stayed after a failure or an early exit so far');
   if (kind.identity === 'key') return unsafe('it may be held on purpose after a failure or an early exit');
   const [first = release] = work;
   if (ancestor(first, isTryStatement, enclosingFunction(first)))
