@@ -25,6 +25,7 @@ export const RULES = {
   'masked-error': { severity: 'info', summary: 'A throw or return in a finally block hides the first error.' },
   'finally-tower': { severity: 'info', summary: 'Clean-up is nested two or more levels deep.' },
   'prefer-using': { severity: 'hint', summary: 'A try/finally says what a using declaration says.' },
+  'unused-ignore': { severity: 'hint', summary: 'An unleak-ignore comment hides no finding.' },
 } as const satisfies Record<string, RuleInfo>;
 
 export type RuleId = keyof typeof RULES;

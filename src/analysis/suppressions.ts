@@ -1,5 +1,5 @@
 // `// unleak-ignore RULE, RULE: reason` covers the next statement or member, or the one that it trails.
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
 import {
   getLeadingCommentRanges,
   getTrailingCommentRanges,
@@ -7,17 +7,41 @@ import {
   isStatement,
   type Node,
   type SourceFile,
+  type Statement,
 } from 'typescript/ast';
 import type { Finding, Notice, Span } from './findings.ts';
-import { RULE_IDS, isRuleId } from './ruleIds.ts';
+import { RULE_IDS, isRuleId, type RuleId } from './ruleIds.ts';
+import { ancestor, nodesAround } from './syntax/nodes.ts';
 import { spanOf } from './syntax/quoting.ts';
 
-const MARKER = /^(?:\/\/|\/\*+)\s*unleak-ignore(?![\w-])([^:\r\n]*?)(?::|--|\*\/|$)/m;
+const MARKER = /^(?:\/\/|\/\*+)\s*unleak-ignore(?![\w-])([^:\r\n]*?)(?::([^:\r\n]*?)(?::|--|\*\/|$)|--|\*\/|$)/m;
+/** What people write when they mean it: `unleak-ignore-next-line`, `unleak-disable`, `@unleak:ignore`. */
+const ATTEMPT =
+  /(?:\/\/|\/\*+)[\s*]*(@?un-?leak(?:[-_]\w[\w-]*|[: ]*(?:ignore|disable|suppress|skip|allow|off)\b[\w-]*))/gi;
+const MEANS_IGNORE = /ign|disable|suppress|skip|allow|off|expect/i;
+const UNUSED: RuleId = 'unused-ignore';
+const MOST_TYPOS = 2;
 
 interface Suppression extends Span {
   /** Empty: every rule. */
   readonly rules: readonly string[];
+  /** Names that were surely meant as rules, and stand where the reason goes. */
+  readonly misspelt: readonly string[];
   readonly comment: Span;
+  readonly node: Node;
+}
+
+const wordsOf = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean);
+const isNearRule = (word: string): boolean => distance(word, closest(word, RULE_IDS)) <= MOST_TYPOS;
+
+/** `unleak-ignore: RULE` means that rule, though a reason belongs after the colon. */
+function rulesOf(before: string, after: string = ''): Pick<Suppression, 'rules' | 'misspelt'> {
+  if (wordsOf(before).length > 0) return { rules: wordsOf(before), misspelt: [] };
+  const words = wordsOf(after).map((word) => word.replace(/^[[(`'"]+|[\])`'".;]+$/g, ''));
+  const end = words.findIndex((word) => !isNearRule(word));
+  const names = end < 0 ? words : words.slice(0, end);
+  const misspelt = names.filter((name) => !isRuleId(name));
+  return { rules: misspelt.length > 0 ? [] : names, misspelt };
 }
 
 function suppressionsIn(file: SourceFile): Suppression[] {
@@ -25,9 +49,9 @@ function suppressionsIn(file: SourceFile): Suppression[] {
   const found = new Map<number, Suppression>();
   const note = (node: Node, comments: readonly { pos: number; end: number }[] = []): void => {
     for (const { pos, end } of comments) {
-      const names = MARKER.exec(text.slice(pos, end))?.[1];
-      if (names === undefined || found.has(pos)) continue;
-      found.set(pos, { ...spanOf(node), rules: names.split(/[\s,]+/).filter(Boolean), comment: { start: pos, end } });
+      const [, before, after] = MARKER.exec(text.slice(pos, end)) ?? [];
+      if (before === undefined || found.has(pos)) continue;
+      found.set(pos, { ...spanOf(node), ...rulesOf(before, after), comment: { start: pos, end }, node });
     }
   };
   const visit = (node: Node): undefined => {
@@ -41,26 +65,74 @@ function suppressionsIn(file: SourceFile): Suppression[] {
   return [...found.values()];
 }
 
+/** The comments that look like suppressions and are none, by their spelling or their place. */
+function failedAttempts(file: SourceFile, suppressions: readonly Suppression[]): Notice[] {
+  const { text } = file;
+  return [...text.matchAll(ATTEMPT)].flatMap(({ 0: match, 1: word = '', index: start }): Notice[] => {
+    const isMeant = MEANS_IGNORE.test(word) || distance(word.toLowerCase(), 'unleak-ignore') <= MOST_TYPOS;
+    const isTaken = suppressions.some(({ comment }) => comment.start <= start && start < comment.end);
+    if (!isMeant || isTaken || !startsComment(file, start)) return [];
+    const message =
+      word === 'unleak-ignore'
+        ? 'This unleak-ignore comment has no effect here. Put `// unleak-ignore RULE: reason` on the line above a statement.'
+        : `\`${word}\` has no effect. Write \`// unleak-ignore RULE: reason\` on the line above the statement.`;
+    return [{ start, end: start + match.length, type: 'comment', message }];
+  });
+}
+
+/** As opposed to text in a string, or in the middle of another comment. */
+function startsComment(file: SourceFile, offset: number): boolean {
+  const inner = nodesAround(file, offset, offset + 1).at(-1);
+  const isText = inner !== undefined && inner !== file && 'text' in inner && inner.getStart() <= offset;
+  const line = file.text.slice(file.text.lastIndexOf('\n', offset) + 1, offset);
+  return !isText && !/^\s*\*|(?:^|\s)\/[/*]/.test(line);
+}
+
+function unknownRules({ rules, misspelt, comment }: Suppression): Notice[] {
+  const effect = misspelt.length > 0 ? ' As it stands, the comment covers every rule.' : '';
+  return [...rules.filter((rule) => !isRuleId(rule)), ...misspelt].map((rule) => ({
+    ...comment,
+    type: 'comment',
+    message: `Unknown rule "${rule}" in an unleak-ignore comment. Did you mean "${closest(rule, RULE_IDS)}"?${effect}`,
+  }));
+}
+
+const isWithin = ({ start, end }: Span, finding: Span): boolean => start <= finding.start && finding.start < end;
+
+function covers(suppression: Suppression, finding: Finding): boolean {
+  const { rules } = suppression;
+  return isWithin(suppression, finding) && (rules.length === 0 || rules.includes(finding.rule));
+}
+
+/** A hint for a comment that hides nothing, or that names a rule in vain. */
+function unusedHint(suppression: Suppression, findings: readonly Finding[]): Finding[] {
+  const { rules, comment, node } = suppression;
+  const present = new Set<string>(findings.filter((finding) => isWithin(suppression, finding)).map(({ rule }) => rule));
+  const idle = rules.filter((rule) => isRuleId(rule) && rule !== UNUSED && !present.has(rule));
+  if (rules.length === 0 ? present.size > 0 : idle.length === 0) return [];
+  const what = rules.length === 0 ? 'Nothing' : `No ${idle.map((rule) => `\`${rule}\``).join(' or ')}`;
+  const message = `${what} is reported here, so ${idle.length < rules.length ? 'the comment need not name it' : 'this unleak-ignore comment can go'}.`;
+  const statement = (isStatement(node) ? node : (ancestor(node, isStatement) ?? node)) as Statement;
+  return [{ ...comment, rule: UNUSED, message, related: [], subject: { type: 'statement', statement } }];
+}
+
+export function isUnusedComment({ rule }: Pick<Finding, 'rule'>): boolean {
+  return rule === UNUSED;
+}
+
 export function applySuppressions(
   file: SourceFile,
   findings: readonly Finding[],
 ): { findings: Finding[]; suppressed: Finding[]; notices: Notice[] } {
-  const suppressions = file.text.includes('unleak-ignore') ? suppressionsIn(file) : [];
-  const covers = ({ start, end, rules }: Suppression, finding: Finding): boolean =>
-    start <= finding.start && finding.start < end && (rules.length === 0 || rules.includes(finding.rule));
-  const notices = suppressions.flatMap(({ rules, comment }) =>
-    rules
-      .filter((rule) => !isRuleId(rule))
-      .map((rule): Notice => ({
-        ...comment,
-        type: 'comment',
-        message: `Unknown rule "${rule}" in an unleak-ignore comment. Did you mean "${closest(rule, RULE_IDS)}"?`,
-      })),
-  );
+  if (!/un-?leak/i.test(file.text)) return { findings: [...findings], suppressed: [], notices: [] };
+  const suppressions = suppressionsIn(file);
   const isCovered = (finding: Finding): boolean => suppressions.some((suppression) => covers(suppression, finding));
+  const isKept = ({ node, comment }: Suppression): boolean =>
+    suppressions.some((other) => other.rules.includes(UNUSED) && (other.node === node || isWithin(other, comment)));
+  const hints = suppressions.filter((one) => !isKept(one)).flatMap((one) => unusedHint(one, findings));
   return {
-    findings: findings.filter((finding) => !isCovered(finding)),
+    findings: [...findings.filter((finding) => !isCovered(finding)), ...hints].sort((a, b) => a.start - b.start),
     suppressed: findings.filter(isCovered),
-    notices,
+    notices: [...suppressions.flatMap(unknownRules), ...failedAttempts(file, suppressions)],
   };
 }

@@ -45,7 +45,11 @@ function scanPaths({ paths, format, minSeverity }: CheckCommand): Report {
   const workspace = new Workspace();
   try {
     const fixes = format === 'text' || format === 'json' ? fixesFor.bind(undefined, workspace) : undefined;
-    return scan(workspace, workspace.listFiles(paths), { minSeverity, fixes });
+    return scan(
+      workspace,
+      workspace.withRestarts(() => workspace.listFiles(paths)),
+      { minSeverity, fixes },
+    );
   } finally {
     workspace.close();
   }

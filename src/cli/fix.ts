@@ -16,9 +16,16 @@ export function fix(command: FixCommand): number {
   const workspace = new Workspace();
   const progress = new Progress();
   try {
-    const list = workspace.listFiles(command.paths);
+    const list = workspace.withRestarts(() => workspace.listFiles(command.paths));
     progress.show(`Fixing ${count(list.files.length, 'file')}`);
-    const outcome = fixFiles(workspace, list.files, command);
+    // Nothing is written before the loop ends, so it can start again. The report names the files that are left out.
+    const outcome = workspace.withRestarts(() =>
+      fixFiles(
+        workspace,
+        list.files.filter((file) => workspace.isConfigured(file)),
+        command,
+      ),
+    );
     progress.clear();
 
     // A diff has standard output to itself.

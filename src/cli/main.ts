@@ -43,6 +43,8 @@ async function main(): Promise<void> {
     printError(`Cannot write the report: ${error.message}`);
     process.exitCode = EXIT.failed;
   });
+  // There is nobody left to tell, and the exit code is about the code.
+  process.stderr.on('error', () => {});
   try {
     const code = await run(parseCommand(process.argv.slice(2)));
     process.exitCode ??= code;

@@ -1,11 +1,10 @@
-import { CompilerDiedError, UserError } from '../project/errors.ts';
+import { UserError } from '../project/errors.ts';
 import type { CheckOptions } from '../project/reporting.ts';
 import { skippedReport, type FileReport } from '../project/results.ts';
 import type { FileList, Workspace } from '../project/workspace.ts';
 import { buildReport, relative, type Report } from './report.ts';
 import { Progress } from './terminal.ts';
 
-const MOST_RESTARTS = 4;
 /** Enough that the compiler seldom runs out of work. */
 const FILES_AHEAD = 16;
 
@@ -13,19 +12,14 @@ const FILES_AHEAD = 16;
 export function scan(workspace: Workspace, { files, skipped }: FileList, options: CheckOptions): Report {
   const failures = new Set<string>();
   const progress = new Progress();
-  let restarts = 0;
 
-  function checkFile(file: string, upcoming: readonly string[], isRetry = false): FileReport {
+  function checkFile(file: string, upcoming: readonly string[]): FileReport {
     try {
-      // The file that has killed the compiler may be one of those ahead, and only it should be skipped.
-      return workspace.check(file, { ...options, upcoming: restarts === 0 ? upcoming : [] });
+      return workspace.withRestarts(() => workspace.check(file, { ...options, upcoming }));
     } catch (error) {
-      if (error instanceof UserError) {
-        failures.add(error.message);
-        return skippedReport(file, error.message);
-      }
-      if (!(error instanceof CompilerDiedError) || ++restarts > MOST_RESTARTS) throw error;
-      return isRetry ? skippedReport(file, error.message) : checkFile(file, upcoming, true);
+      if (!(error instanceof UserError)) throw error;
+      failures.add(error.message);
+      return skippedReport(file, error.message);
     }
   }
 
@@ -36,7 +30,8 @@ export function scan(workspace: Workspace, { files, skipped }: FileList, options
     });
     const report = buildReport(reports, skipped, [...failures]);
     if (report.files === 0 && failures.size > 0) throw new UserError(report.failures.join('\n'));
-    return report;
+    const isVain = report.files === 0 && reports.some(({ failed }) => failed);
+    return isVain ? { ...report, failures: ['No file could be checked.'] } : report;
   } finally {
     progress.clear();
   }

@@ -41,6 +41,8 @@ export interface FileReport {
   readonly text: string;
   /** False when the whole file was skipped. */
   readonly checked: boolean;
+  /** It was skipped because Unleak or the compiler failed on it, and not by design. */
+  readonly failed?: boolean;
   readonly findings: readonly ReportedFinding[];
   readonly skipped: readonly Skipped[];
   readonly problems: readonly Problem[];
@@ -94,6 +96,6 @@ export interface FixOutcome {
   readonly withheld: readonly (readonly FixOption[])[];
 }
 
-export function skippedReport(file: string, reason: string): FileReport {
-  return { file, text: '', checked: false, findings: [], skipped: [{ file, reason }], problems: [] };
+export function skippedReport(file: string, reason: string, failed: boolean = false): FileReport {
+  return { file, text: '', checked: false, failed, findings: [], skipped: [{ file, reason }], problems: [] };
 }

@@ -2,24 +2,29 @@ import path from 'node:path';
 import { NodeFlags, type SourceFile } from 'typescript/ast';
 import { DiagnosticCategory, type Diagnostic, type Project } from 'typescript/sync';
 import { append } from '../analysis/maps.ts';
+import { isUnusedComment } from '../analysis/suppressions.ts';
 import { treeDepth } from '../analysis/syntax/table.ts';
 import type { AnalyzedFile, CompilerError } from './analyzedFile.ts';
+import { Casualties } from './compiler/casualties.ts';
 import { Compiler } from './compiler/compiler.ts';
+import { fileJob, loadingJob } from './compiler/watchdog.ts';
 import type { Settings } from './config/settings.ts';
 import { SettingsFiles } from './config/settingsFiles.ts';
 import { impactOf, type DiskChange } from './diskChanges.ts';
-import { CompilerDiedError, SkipError, UserError, messageOf } from './errors.ts';
+import { CompilerDiedError, CompilerStoppedError, SkipError, UserError, messageOf } from './errors.ts';
 import { IgnoreRules } from './files/ignoring.ts';
 import { MAX_NESTING, MINIFIED, TOO_DEEP } from './files/limits.ts';
 import { listSources } from './files/listing.ts';
+import { neighboursIn } from './files/neighbours.ts';
 import { Sources } from './files/sources.ts';
 import { isCompilerOutput } from './layout/generated.ts';
+import { isHandWritten } from './layout/handWritten.ts';
 import type { Purpose } from './layout/options.ts';
 import { Plans, type Group, type Plan } from './layout/plans.ts';
 import { Tsconfigs } from './layout/tsconfigs.ts';
 import { isComponentFile, isDeclarationFile, isSourceFile, pathKey } from './paths.ts';
 import { reportFile, type CheckOptions } from './reporting.ts';
-import { skippedReport, type FileReport, type Skipped } from './results.ts';
+import { skippedReport, type FileReport, type Problem, type Skipped } from './results.ts';
 
 export type { AnalyzedFile, CompilerError, DiskChange };
 
@@ -36,6 +41,13 @@ interface OpenFile {
   readonly source: SourceFile;
 }
 
+export interface WorkspaceOptions {
+  /** Told when the compiler starts and ends the loading of a program, which may take long in a large project. */
+  readonly onLoading?: (isLoading: boolean) => void;
+}
+
+const MOST_CRASHES = 4;
+
 /**
  * The one engine behind the editor and the CLI. Synchronous; all paths are absolute.
  * A faulty tsconfig or unleak.json throws UserError, and the loss of the compiler process CompilerDiedError.
@@ -49,11 +61,21 @@ export class Workspace {
   #ignoreRules = new IgnoreRules(this.#settings);
   #running: Compiler | undefined;
   #knownPlans: Plans | undefined;
+  #casualties = new Casualties();
+  #crashes = 0;
+  /** The programs whose files have been looked at for what they need. */
+  readonly #revised = new WeakSet<Project>();
+  readonly #options: WorkspaceOptions;
+
+  constructor(options: WorkspaceOptions = {}) {
+    this.#options = options;
+  }
 
   /** Sets a file's unsaved text, or with `undefined` goes back to the disk. The file need not exist. */
   setText(file: string, text: string | undefined): void {
     // The editor may have saved it where nothing watches.
     if (text === undefined) this.#sources.forget(file);
+    this.#casualties.pardon(pathKey(file));
     this.#cover(file, text);
   }
 
@@ -82,7 +104,26 @@ export class Workspace {
     }
   }
 
+  /**
+   * Runs `action` again with a new compiler whenever one is lost, and skips the file or program that was to blame.
+   * With `only`, a compiler that ends by itself is left to the caller.
+   */
+  withRestarts<T>(action: () => T, only?: 'past a limit'): T {
+    for (;;) {
+      try {
+        return this.#guarded(action);
+      } catch (error) {
+        if (!(error instanceof CompilerDiedError)) throw error;
+        const mayRestart = error instanceof CompilerStoppedError || (!only && ++this.#crashes <= MOST_CRASHES);
+        if (!mayRestart || !this.#casualties.record(error)) throw error;
+      }
+    }
+  }
+
   diskChanged(changes: readonly DiskChange[]): void {
+    // A config may have raised a limit, or left a file out.
+    if (changes.some(({ file }) => file.endsWith('.json'))) this.#casualties = new Casualties();
+    for (const { file } of changes) this.#casualties.pardon(pathKey(file));
     for (const change of changes) {
       const impact = impactOf(change, this.#knownPlans?.holds(change.file) ?? false);
       if (impact === 'layout') return this.#forgetDisk();
@@ -99,7 +140,7 @@ export class Workspace {
       const byGroup = new Map<Group | undefined, string[]>();
       for (const file of files) {
         const group = this.#plans.tryGroupOf(file);
-        if (group && isCompilerOutput(file, group) && !this.#isAskedFor(file)) {
+        if (group && this.#isOutput(file, group)) {
           this.#plans.drop(group, file);
           continue;
         }
@@ -119,18 +160,35 @@ export class Workspace {
     return this.#settings.governing(path.dirname(file));
   }
 
+  /** False for a file whose tsconfig or unleak.json is faulty. `check` says why. */
+  isConfigured(file: string): boolean {
+    try {
+      this.settingsOf(file);
+      this.#guarded(() => this.#plans.groupOf(file));
+      return true;
+    } catch (error) {
+      if (error instanceof UserError) return false;
+      throw error;
+    }
+  }
+
   /** A file that cannot be analysed, even for a fault of our own, is reported as skipped. */
   check(file: string, options: CheckOptions = {}): FileReport {
     try {
       return this.#guarded(() => {
-        const open = this.#open(file, 'analysis', options.upcoming);
-        const imports = this.#compiler.importProblems(open.project, open.plan, open.source, file);
-        const problems = [...(open.group.config?.problems ?? []), ...imports];
-        return reportFile(file, this.#analyze(file, open), problems, options);
+        // The file that has crashed a compiler may be one of those ahead, and only it should be skipped.
+        const open = this.#open(file, 'analysis', this.#crashes === 0 ? options.upcoming : []);
+        const analyzed = this.#analyze(file, open);
+        const problems = this.#problemsOf(analyzed, open);
+        // A comment may be there for a finding that could not be made.
+        const isWhole = problems.length + analyzed.notices.length + analyzed.syntaxErrors.length === 0;
+        const report = reportFile(file, analyzed, problems, options);
+        return isWhole ? report : { ...report, findings: report.findings.filter((one) => !isUnusedComment(one)) };
       });
     } catch (error) {
       if (error instanceof UserError || error instanceof CompilerDiedError) throw error;
-      return skippedReport(file, error instanceof SkipError ? error.message : `internal error: ${messageOf(error)}`);
+      if (error instanceof SkipError) return skippedReport(file, error.message, error.isFailure);
+      return skippedReport(file, `internal error: ${messageOf(error)}`, true);
     }
   }
 
@@ -165,7 +223,10 @@ export class Workspace {
 
   get #plans(): Plans {
     if (!this.#knownPlans) {
-      const plans = new Plans(new Tsconfigs(() => this.#compiler.process.api, this.#sources), this.#sources);
+      const tsconfigs = new Tsconfigs(() => this.#compiler.process.api, this.#sources);
+      const plans = new Plans(tsconfigs, this.#sources, (group, folder, isWanted) =>
+        neighboursIn(folder, this.#ignoreRules, isWanted).filter((file) => !this.#isOutput(file, group)),
+      );
       // Else each file that no config includes would enlarge its program by one, and reload it.
       for (const file of this.#listed) plans.tryGroupOf(file);
       this.#knownPlans = plans;
@@ -186,6 +247,10 @@ export class Workspace {
     this.#knownPlans = undefined;
   }
 
+  #isOutput(file: string, group: Group): boolean {
+    return isCompilerOutput(file, group) && !this.#isAskedFor(file) && !isHandWritten(file, group.config);
+  }
+
   #isAskedFor(file: string): boolean {
     return this.#named.has(file) || this.#ignoreRules.verdictOn(file, false) === 'included';
   }
@@ -195,20 +260,43 @@ export class Workspace {
     const { skip, minified } = this.#sources.infoOf(file);
     if (skip !== undefined) throw new SkipError(skip);
     if (minified && !this.#isAskedFor(file)) throw new SkipError(MINIFIED);
+    this.#casualties.assertSpared(pathKey(file));
     const group = this.#plans.groupOf(file);
-    const plan = this.#plans.planFor(group, file, purpose);
-    const project = this.#compiler.programs.get(`${purpose} ${group.key}`, plan);
+    const { plan, project } = this.#load(group, file, purpose);
+    this.#compiler.process.job = fileJob(pathKey(file), this.settingsOf(file).limits, plan.roots.size);
     for (const other of upcoming) this.#prepare(project, plan, other);
     this.#compiler.awaitPrepared(project, file);
     const source = project.program.getSourceFile(this.#sources.compilerName(file));
-    if (!source) throw new SkipError('the compiler could not read it');
+    if (!source) throw new SkipError('the compiler could not read it', { isFailure: true });
     if (treeDepth(source) > MAX_NESTING) throw new SkipError(TOO_DEEP);
     return { group, plan, project, source };
   }
 
+  #load(group: Group, file: string, purpose: Purpose): Pick<OpenFile, 'plan' | 'project'> {
+    this.#casualties.assertSpared(group.key);
+    const { process, programs } = this.#compiler;
+    const onLoading = group.plans.has(purpose) ? undefined : this.#options.onLoading;
+    onLoading?.(true);
+    try {
+      for (;;) {
+        const plan = this.#plans.planFor(group, file, purpose);
+        process.job = loadingJob(group.key, this.settingsOf(file).limits, plan.roots.size);
+        const project = programs.get(`${purpose} ${group.key}`, plan);
+        const isSettled =
+          this.#revised.has(project) ||
+          !this.#plans.revise(group, plan, purpose, () => project.program.getSourceFileNames());
+        this.#revised.add(project);
+        if (isSettled) return { plan, project };
+      }
+    } finally {
+      onLoading?.(false);
+    }
+  }
+
   #prepare(project: Project, plan: Plan, file: string): void {
     try {
-      if (plan.roots.has(pathKey(file))) this.#compiler.prepare(project, plan, file, this.settingsOf(file));
+      if (plan.roots.has(pathKey(file)) && !this.#casualties.has(pathKey(file)))
+        this.#compiler.prepare(project, plan, file, this.settingsOf(file));
     } catch (error) {
       // A faulty unleak.json is reported when its own file is checked.
       if (!(error instanceof UserError)) throw error;
@@ -226,6 +314,14 @@ export class Workspace {
     return { ...analysis, text, settings, tsconfig: config?.file, included, userOptions, program, syntaxErrors };
   }
 
+  /** What keeps resources from being seen in a file. */
+  #problemsOf(analyzed: AnalyzedFile, { group: { config }, project, plan }: OpenFile): Problem[] {
+    return [
+      ...(config ? [...config.problems, ...this.#compiler.configProblems(project, plan, config.file)] : []),
+      ...this.#compiler.missingTypes(project, plan, analyzed, (other) => this.#listed.has(other)),
+    ];
+  }
+
   /** Tells a lost compiler from other faults, and leaves the workspace fit for the next request. */
   #guarded<T>(action: () => T): T {
     try {
@@ -237,9 +333,10 @@ export class Workspace {
         this.close();
         throw new SkipError('its code is nested too deeply');
       }
-      if (!this.#running || this.#running.process.isAlive()) throw error;
+      const process = this.#running?.process;
+      if (!process || process.isAlive()) throw error;
       this.close();
-      throw new CompilerDiedError('The TypeScript compiler process ended unexpectedly.', { cause: error });
+      throw process.loss ?? error;
     }
   }
 }

@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import {
   DocumentDiagnosticReportKind,
   LSPErrorCodes,
@@ -11,7 +12,7 @@ import { skippedReport, type FileReport } from '../project/results.ts';
 import type { ServerContext } from './context.ts';
 import { diagnosticsOf, fileResultOf } from './convert.ts';
 import type { OpenFile } from './documents.ts';
-import { isStaleError, staleError } from './engine/engine.ts';
+import { isStaleError, PATIENCE_MS, staleError } from './engine/engine.ts';
 import type { Checked } from './engine/queries.ts';
 import { CHECKED, type FileResult } from './protocol.ts';
 
@@ -104,10 +105,19 @@ export class Diagnostics {
   }
 
   async #refreshAll(): Promise<void> {
-    const changed = await Promise.all(this.#context.documents.all.map((open) => this.#update(open, true)));
-    // A client pulls for an edited document by itself, but cannot know that findings have changed in another.
-    if (this.pulls && changed.includes(true))
-      await this.#context.connection.languages.diagnostics.refresh().catch(() => {});
+    let hasChanged = false;
+    const all = Promise.all(
+      this.#context.documents.all.map(async (open) => {
+        if (await this.#update(open, true)) hasChanged = true;
+      }),
+    );
+    // What has changed does not wait for a slow file.
+    for (let isDone = false; !isDone;) {
+      isDone = await Promise.race([all.then(() => true), delay(PATIENCE_MS, false, { ref: false })]);
+      // A client pulls for an edited document by itself, but cannot know that findings have changed in another.
+      if (this.pulls && hasChanged) void this.#context.connection.languages.diagnostics.refresh().catch(() => {});
+      hasChanged = false;
+    }
   }
 
   /** Checks a document and tells the client. True if its diagnostics have changed. */

@@ -24,7 +24,11 @@ async function whilePaused<T>(pid: number, action: () => Promise<T>): Promise<T>
   try {
     return await action();
   } finally {
-    process.kill(pid, 'SIGCONT');
+    try {
+      process.kill(pid, 'SIGCONT');
+    } catch {
+      // The server has ended it.
+    }
   }
 }
 

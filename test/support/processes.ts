@@ -20,6 +20,13 @@ export function isRunning(pid: number): boolean {
   return processTable().some((entry) => entry.pid === pid);
 }
 
+const isTether = ({ command }: { command: string }) => command.includes('unleak-tether');
+
+/** Without the shells that tether them. */
 export function childrenOf(parent: number | undefined): number[] {
-  return processTable().flatMap((entry) => (entry.parent === parent ? entry.pid : []));
+  return processTable().flatMap((entry) => (entry.parent === parent && !isTether(entry) ? entry.pid : []));
+}
+
+export function tethersOf(parent: number | undefined): number[] {
+  return processTable().flatMap((entry) => (entry.parent === parent && isTether(entry) ? entry.pid : []));
 }

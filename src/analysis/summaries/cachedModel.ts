@@ -6,12 +6,12 @@ import type { Release, ResourceKind } from '../facts.ts';
 import type { Catalog } from '../knowledge/catalog.ts';
 import type { Kind } from '../knowledge/kind.ts';
 import { cached } from '../maps.ts';
-import { Memo } from '../memo.ts';
 import type { Invocation } from '../syntax/calls.ts';
 import { contains } from '../syntax/nodes.ts';
 import { Callees } from '../types/callees.ts';
 import { Types } from '../types/types.ts';
 import { letsGo } from './classes.ts';
+import { DeepMemo } from './deepMemo.ts';
 import type { Model, Risk } from './model.ts';
 import { originOfCall } from './origins/calls.ts';
 import { RECURSIVE, type Origin } from './origins/origin.ts';
@@ -29,9 +29,9 @@ export class CachedModel implements Model {
   readonly readForKinds = new Set<Node>();
   private readonly ids = new Map<object, number>();
   private readonly references = new Map<Node, readonly Node[]>();
-  private readonly origins = new Memo<Node, Origin>(RECURSIVE);
-  private readonly usages = new Memo<string, Usage>(UNTOUCHED);
-  private readonly risks = new Memo<string, Risk>('never');
+  private readonly origins = new DeepMemo<Node, Origin>(RECURSIVE);
+  private readonly usages = new DeepMemo<string, Usage>(UNTOUCHED);
+  private readonly risks = new DeepMemo<string, Risk>('never');
 
   constructor(
     private readonly api: API,

@@ -1,7 +1,7 @@
 // The compiler process and all that is derived from it, which lives and dies with it.
 import type { SourceFile } from 'typescript/ast';
 import type { Project } from 'typescript/sync';
-import { Analyzer } from '../../analysis/analyzer.ts';
+import { Analyzer, type FileAnalysis } from '../../analysis/analyzer.ts';
 import type { Asking } from '../../analysis/asking.ts';
 import { cached } from '../../analysis/maps.ts';
 import { treeDepth } from '../../analysis/syntax/table.ts';
@@ -11,13 +11,16 @@ import type { Sources } from '../files/sources.ts';
 import type { Plan } from '../layout/plans.ts';
 import { pathKey } from '../paths.ts';
 import type { Problem } from '../results.ts';
+import { blindSpots } from './blindSpots.ts';
 import { CompilerProcess } from './process.ts';
 import { Programs } from './programs.ts';
 import { UnresolvedImports } from './unresolvedImports.ts';
+import { fileJob } from './watchdog.ts';
 
 export class Compiler {
   readonly process = new CompilerProcess();
   readonly programs: Programs;
+  readonly #sources: Sources;
   readonly #analyzers = new WeakMap<Project, Map<Settings, Analyzer>>();
   readonly #imports = new WeakMap<Project, UnresolvedImports>();
   readonly #preparations = new WeakMap<Project, Map<string, Asking>>();
@@ -25,6 +28,7 @@ export class Compiler {
   #isNew = true;
 
   constructor(sources: Sources) {
+    this.#sources = sources;
     this.programs = new Programs(this.process.api, sources);
   }
 
@@ -38,15 +42,26 @@ export class Compiler {
     });
   }
 
-  importProblems(project: Project, plan: Plan, source: SourceFile, file: string): Problem[] {
-    return this.process.api.batch(this.#importsOf(project, plan).in(source, file))[0];
+  /** The entries of the config's `types` that are not installed. */
+  configProblems(project: Project, plan: Plan, config: string): Problem[] {
+    return this.#importsOf(project, plan).inConfig(config);
+  }
+
+  /** What hides resources from the analysis of a file. `isListed`: whether another file gets notes of its own. */
+  missingTypes(project: Project, plan: Plan, analysis: FileAnalysis, isListed: (file: string) => boolean): Problem[] {
+    const fileOf = ({ fileName }: SourceFile): string => this.#sources.fileBehind(fileName);
+    const notesOn = (source: SourceFile): Problem[] =>
+      this.process.api.batch(this.#importsOf(project, plan).in(source, fileOf(source)))[0];
+    const around = { project, notesOn, isListed: (source: SourceFile) => isListed(fileOf(source)) };
+    return [...notesOn(analysis.file), ...blindSpots(fileOf(analysis.file), analysis, around)];
   }
 
   /** Starts the first questions about a file that is to be checked soon. */
   prepare(project: Project, plan: Plan, file: string, settings: Settings): void {
     const preparations = cached(this.#preparations, project, () => new Map<string, Asking>());
     if (this.#isNew || preparations.has(file)) return;
-    const asking = this.#ask(project, plan, file, settings);
+    const job = fileJob(pathKey(file), settings.limits, plan.roots.size);
+    const asking = this.process.charged(job, this.#ask(project, plan, file, settings));
     preparations.set(file, asking);
     this.process.readAhead.start(asking);
   }

@@ -1,24 +1,43 @@
 // An import without types makes its resources invisible. That must never pass for "no problems".
-import fs from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { isImportDeclaration, type SourceFile, type StringLiteral } from 'typescript/ast';
 import type { Project } from 'typescript/sync';
 import { together, type Asking } from '../../analysis/asking.ts';
-import { installedPackage, isDeclaredDependency, packageNameOf } from '../layout/packages.ts';
+import { cached } from '../../analysis/maps.ts';
+import { packageNameOf } from '../layout/packages.ts';
 import type { Plan } from '../layout/plans.ts';
-import { findUp, isJavaScriptFile, pathKey } from '../paths.ts';
+import { isJavaScriptFile, pathKey } from '../paths.ts';
 import type { Problem } from '../results.ts';
+import { isRelative, missingNote, missingTypesNote, untypedNote } from './importNotes.ts';
+import { isKnownInert, looksInert } from './inertPackages.ts';
 
-/** What a bundler loads and the compiler need not: styles, images, data, components, URLs and `?raw` queries. */
+/** What a bundler loads and the compiler need not: styles, images, data, components and `?raw` queries. */
 const ASSET =
-  /^(?:data|https?):|[?!]|\.(?:css|s[ac]ss|less|styl|svg|png|jpe?g|gif|webp|avif|ico|json5?|ya?ml|toml|html?|mdx?|txt|wasm|node|woff2?|ttf|mp[34]|g(?:raph)?ql|vue|svelte|astro)$/;
-
-const isRelative = (specifier: string): boolean => /^\.\.?(?:\/|$)/.test(specifier);
+  /^data:|^(?!https?:).*[?!]|\.(?:css|s[ac]ss|less|styl|svg|png|jpe?g|gif|webp|avif|ico|json5?|ya?ml|toml|html?|mdx?|txt|wasm|node|woff2?|ttf|mp[34]|g(?:raph)?ql|vue|svelte|astro)$/;
+const TYPES_NOT_FOUND = 2688;
+/** Node's come with Unleak, and the others declare only assets and settings. */
+const NEEDLESS_TYPES = /^(?:node|\*|webpack-env)$|\/(?:client|globals|importMeta)$/;
 
 function bindsNames({ parent }: StringLiteral): boolean {
   return !isImportDeclaration(parent) || parent.importClause !== undefined;
 }
+
+export function importsOf(source: SourceFile): StringLiteral[] {
+  return (source.imports as readonly StringLiteral[]).filter(bindsNames);
+}
+
+/** `chalk` for `npm:chalk@5` and `https://esm.sh/chalk@5`, and `@std/path` for its URL. */
+export function isInertImport(specifier: string): boolean {
+  const name = specifier
+    .replace(/^https:\/\/deno\.land\/std[^/]*/, '@std')
+    .replace(/^(?:npm:|jsr:|https?:\/\/[^/]+\/(?:npm\/|x\/)?)/, '');
+  return isKnownInert(packageNameOf(name).replace(/(?!^)@.*/, ''));
+}
+
+/** A plan lasts longer than its programs, each of which ends with an edit. */
+const missingTypes = new WeakMap<Plan, string[]>();
+const inertPackages = new WeakMap<Plan, Map<string, boolean>>();
 
 /** Finds the imports of one program that give no types. */
 export class UnresolvedImports {
@@ -36,7 +55,7 @@ export class UnresolvedImports {
   *in(source: SourceFile, file: string): Asking<Problem[]> {
     const folder = path.dirname(file);
     const keyOf = (literal: StringLiteral): string => `${folder}\0${literal.getText()}`;
-    const literals = (source.imports as readonly StringLiteral[]).filter(bindsNames);
+    const literals = importsOf(source);
     const unknown = literals.filter((literal) => !this.#messages.has(keyOf(literal)));
     const messages = yield* together(unknown.map((literal) => this.#explain(literal, folder)));
     unknown.forEach((literal, index) => this.#messages.set(keyOf(literal), messages[index]));
@@ -46,10 +65,22 @@ export class UnresolvedImports {
     });
   }
 
+  /** The entries of `types` that are not installed. */
+  inConfig(config: string): Problem[] {
+    const entries = cached(missingTypes, this.#plan, () => {
+      const wanted = this.#plan.options.types?.filter((name) => !NEEDLESS_TYPES.test(name) && !isInertImport(name));
+      if (!wanted?.length) return [];
+      const errors = this.#project.program.getProgramDiagnostics().filter(({ code }) => code === TYPES_NOT_FOUND);
+      return wanted.filter((name) => errors.some(({ text }) => text.includes(`'${name}'`)));
+    });
+    return entries.map((name) => ({ file: config, message: missingTypesNote(name, path.dirname(config)) }));
+  }
+
   /** Most imports are plainly fine, and asking the compiler about each would cost more than the analysis. */
   #isInDoubt(text: string, folder: string): boolean {
     if (isBuiltin(text) || ASSET.test(text)) return false;
-    if (!isRelative(text)) return true;
+    if (!isRelative(text)) return !isInertImport(text);
+    if (this.#plan.needsExtensions && !/\.[jt]s$/.test(text)) return true;
     const stem = path.join(folder, text.replace(/\.[jt]s$/, ''));
     return !['.ts', '.tsx', '.js', '/index.ts'].some((ending) => this.#plan.roots.has(pathKey(stem + ending)));
   }
@@ -62,28 +93,9 @@ export class UnresolvedImports {
     if (resolved && (!isUntyped || isRelative(specifier))) return undefined;
     // A `declare module` may still give it types.
     if (yield* this.#project.checker.getSymbolAtLocation.gen(literal)) return undefined;
+    if (!resolved) return missingNote(specifier, folder);
     const name = packageNameOf(specifier);
-    const fault = resolved ? `\`${name}\` has no types` : `Cannot find \`${specifier}\``;
-    const remedy = resolved ? typesRemedy(name) : missingRemedy(specifier, folder);
-    return `${fault}, so its resources are not checked. ${remedy}`;
+    const known = cached(inertPackages, this.#plan, () => new Map<string, boolean>());
+    return cached(known, name, () => looksInert(name, folder)) ? undefined : untypedNote(name);
   }
-}
-
-function typesRemedy(name: string): string {
-  return `Install \`@types/${name.replace(/^@(.*)\//, '$1__')}\`, or declare the module in a .d.ts file.`;
-}
-
-function missingRemedy(specifier: string, folder: string): string {
-  if (isRelative(specifier) || path.isAbsolute(specifier))
-    return 'Correct the path, or run the step that generates the file.';
-  if (/^(?:[#~$]|@\/|[\w-]+:)/.test(specifier))
-    return 'If it is an alias, add it to `paths` in tsconfig.json or jsconfig.json.';
-  const name = packageNameOf(specifier);
-  const installed = installedPackage(folder, name);
-  if (installed && !fs.realpathSync(installed).includes('node_modules')) return 'Build that workspace package.';
-  if (installed) return `The installed \`${name}\` has no such entry point under this \`moduleResolution\`.`;
-  if (findUp(folder, '.pnp.cjs')) return "Yarn's Plug'n'Play cannot be read: install with `nodeLinker: node-modules`.";
-  if (isDeclaredDependency(folder, name)) return "Install the project's dependencies (`npm install`).";
-  // It never says to install the name, which may be an alias here and somebody else's package on the registry.
-  return 'No package.json lists it: add the dependency, or if it is an alias, add it to `paths` in tsconfig.json.';
 }

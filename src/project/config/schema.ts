@@ -2,6 +2,7 @@
 import catalogEntry from '../../analysis/knowledge/catalogEntry.schema.json' with { type: 'json' };
 import { RULE_IDS, RULES, SEVERITIES } from '../../analysis/ruleIds.ts';
 import { STYLES } from '../../codeActions/style.ts';
+import { DEFAULT_LIMITS } from './settings.ts';
 
 const { $schema: _dialect, $id: _id, definitions, ...resource } = catalogEntry as Record<string, unknown>;
 
@@ -58,6 +59,25 @@ export const SETTINGS_SCHEMA = {
           description: 'Whether DisposableStack and AsyncDisposableStack exist, natively or by a polyfill.',
         },
         usingSyntax: { type: 'boolean', description: 'Whether using declarations run natively or are compiled away.' },
+      },
+    },
+    limits: {
+      type: 'object',
+      description: 'What the compiler may spend on one file. A file that needs more is listed as skipped.',
+      additionalProperties: false,
+      properties: {
+        seconds: {
+          type: 'integer',
+          description: 'Seconds of work. Time spent waiting for a processor does not count.',
+          minimum: 1,
+          default: DEFAULT_LIMITS.seconds,
+        },
+        megabytes: {
+          type: 'integer',
+          description: 'Memory, on top of what the compiler held before.',
+          minimum: 1,
+          default: DEFAULT_LIMITS.megabytes,
+        },
       },
     },
   },

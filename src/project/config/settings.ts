@@ -14,6 +14,14 @@ export interface Runtime {
   readonly usingSyntax?: boolean | undefined;
 }
 
+/** What the compiler may spend on one file. */
+export interface Limits {
+  readonly seconds: number;
+  readonly megabytes: number;
+}
+
+export const DEFAULT_LIMITS: Limits = { seconds: 20, megabytes: 2048 };
+
 /** The unleak.json that governs a file, with defaults filled in. */
 export interface Settings {
   /** Undefined when there is none. */
@@ -24,6 +32,7 @@ export interface Settings {
   readonly resources: readonly CatalogEntry[];
   readonly style: StyleChoice;
   readonly runtime: Runtime;
+  readonly limits: Partial<Limits>;
 }
 
 export const DEFAULT_SETTINGS: Settings = {
@@ -33,4 +42,5 @@ export const DEFAULT_SETTINGS: Settings = {
   resources: [],
   style: 'auto',
   runtime: {},
+  limits: {},
 };

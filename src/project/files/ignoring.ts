@@ -4,6 +4,7 @@ import { cached } from '../../analysis/maps.ts';
 import type { SettingsFiles } from '../config/settingsFiles.ts';
 import { ancestors, IGNORES_CASE, isRepositoryRoot, parentInRepository, pathKey, toPosix } from '../paths.ts';
 import { readOptionalText } from './encoding.ts';
+import { trackedFiles } from './tracked.ts';
 
 /** Other people's code, and the stores of version control. */
 const LEFT_OUT = new Set([
@@ -25,33 +26,73 @@ interface Layer {
   readonly patterns: Ignore;
 }
 
-/** `included`: a `!` pattern in unleak.json asks for it. Otherwise what leaves it out, if anything does. */
-export type Verdict = 'included' | 'unleak' | 'git' | 'default' | undefined;
+/**
+ * `included`: a `!` pattern in unleak.json asks for it. `tracked`: git would ignore it, but tracks it or something in it.
+ * Otherwise what leaves it out, if anything does.
+ */
+export type Verdict = 'included' | 'tracked' | 'unleak' | 'git' | 'default' | undefined;
 
 /** The defaults, .gitignore files and the `ignore` lists of unleak.json files, which have the last word. */
 export class IgnoreRules {
   readonly #settings: SettingsFiles;
   readonly #layers = new Map<string, readonly Layer[]>();
+  readonly #repositories = new Map<string, string | undefined>();
+  /** For each repository, its tracked files and their folders, by path key. */
+  readonly #tracked = new Map<string, ReadonlySet<string>>();
+  readonly #verdicts = new Map<string, Verdict>();
 
   constructor(settings: SettingsFiles) {
     this.#settings = settings;
   }
 
-  /** For an entry in a folder that is being checked. */
-  verdictOn(entry: string, isFolder: boolean): Verdict {
+  /** For an entry in a folder that is being checked. `onlyTracked`: that folder, or one above it, is `tracked`. */
+  verdictOn(entry: string, isFolder: boolean, onlyTracked: boolean = false): Verdict {
+    const verdict = isFolder
+      ? cached(this.#verdicts, entry, () => this.#byPatterns(entry, true))
+      : this.#byPatterns(entry, false);
+    if (verdict !== 'git' && (verdict !== undefined || !onlyTracked)) return verdict;
+    return this.#isTracked(entry) ? 'tracked' : 'git';
+  }
+
+  /** Whether a walk down from `root`, or else from the root of its repository, would leave this entry out. */
+  ignores(file: string, root?: string, isFolder: boolean = false): boolean {
+    const steps: string[] = [];
+    for (const entry of ancestors(file)) {
+      if ((root !== undefined && pathKey(entry) === pathKey(root)) || this.#repositoryOf(entry) === entry) break;
+      steps.unshift(entry);
+    }
+    let verdict: Verdict;
+    return steps.some((entry) =>
+      isLeftOut((verdict = this.verdictOn(entry, isFolder || entry !== file, verdict === 'tracked'))),
+    );
+  }
+
+  #byPatterns(entry: string, isFolder: boolean): Verdict {
     const own = this.#match('unleak', entry, isFolder);
     if (own !== undefined) return own ? 'unleak' : 'included';
     if (LEFT_OUT.has(path.basename(entry))) return 'default';
     return this.#match('git', entry, isFolder) ? 'git' : undefined;
   }
 
-  /** Whether a walk down from `root`, or else from the root of its repository, would leave this file out. */
-  ignores(file: string, root?: string): boolean {
-    for (const entry of ancestors(file)) {
-      if ((root !== undefined && pathKey(entry) === pathKey(root)) || isRepositoryRoot(entry)) break;
-      if (isLeftOut(this.verdictOn(entry, entry !== file))) return true;
-    }
-    return false;
+  #repositoryOf(entry: string): string | undefined {
+    return cached(this.#repositories, entry, () => {
+      if (isRepositoryRoot(entry)) return entry;
+      return path.dirname(entry) === entry ? undefined : this.#repositoryOf(path.dirname(entry));
+    });
+  }
+
+  #isTracked(entry: string): boolean {
+    const root = this.#repositoryOf(path.dirname(entry));
+    if (root === undefined) return false;
+    const tracked = cached(this.#tracked, root, () => {
+      const entries = new Set<string>();
+      for (const file of trackedFiles(root)) {
+        for (let name = pathKey(file); name !== '.' && !entries.has(name); name = path.posix.dirname(name))
+          entries.add(name);
+      }
+      return entries;
+    });
+    return tracked.has(pathKey(path.relative(root, entry)));
   }
 
   /** True: ignored. False: asked for with `!`. The deepest file with a matching pattern decides. */
@@ -86,5 +127,5 @@ export class IgnoreRules {
 }
 
 export function isLeftOut(verdict: Verdict): boolean {
-  return verdict !== undefined && verdict !== 'included';
+  return verdict !== undefined && verdict !== 'included' && verdict !== 'tracked';
 }

@@ -4,6 +4,7 @@ import { causeOf, codeOf, UserError } from '../errors.ts';
 import { displayPath, isDeclarationFile, isRepositoryRoot, isSourceFile, isWithin } from '../paths.ts';
 import type { Skipped } from '../results.ts';
 import { isLeftOut, type IgnoreRules } from './ignoring.ts';
+import { whyUnread } from './unread.ts';
 
 export interface Listing {
   readonly files: string[];
@@ -16,21 +17,26 @@ export interface Listing {
 export function listSources(paths: readonly string[], rules: IgnoreRules): Listing {
   const listing: Listing = { files: [], named: [], skipped: [] };
   const seen = new Set<string>();
-  const links: { readonly link: string; readonly root: string }[] = [];
+  const links: { readonly link: string; readonly root: string; readonly onlyTracked: boolean }[] = [];
 
   function isNew(real: string): boolean {
     return seen.size < seen.add(real).size;
   }
 
-  function visit(entry: string, real: string, type: fs.Dirent | fs.Stats, root: string): void {
+  function visit(entry: string, real: string, type: fs.Dirent | fs.Stats, root: string, onlyTracked: boolean): void {
+    const isKept = (): boolean => !isLeftOut(rules.verdictOn(entry, false, onlyTracked));
     if (type.isDirectory()) {
-      if (!isLeftOut(rules.verdictOn(entry, true))) walk(entry, real, root);
-    } else if (type.isFile() && isSourceFile(entry) && !isLeftOut(rules.verdictOn(entry, false))) {
-      if (isNew(real)) listing.files.push(entry);
+      const verdict = rules.verdictOn(entry, true, onlyTracked);
+      if (!isLeftOut(verdict)) walk(entry, real, root, verdict === 'tracked');
+    } else if (type.isFile() && isSourceFile(entry)) {
+      if (isKept() && isNew(real)) listing.files.push(entry);
+    } else if (type.isFile() && !isDeclarationFile(entry)) {
+      const reason = whyUnread(entry);
+      if (reason !== undefined && isKept() && isNew(real)) listing.skipped.push({ file: entry, reason });
     }
   }
 
-  function walk(folder: string, real: string, root: string): void {
+  function walk(folder: string, real: string, root: string, onlyTracked: boolean): void {
     if (!isNew(real)) return;
     let entries: fs.Dirent[];
     try {
@@ -42,18 +48,18 @@ export function listSources(paths: readonly string[], rules: IgnoreRules): Listi
     }
     for (const type of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       const entry = path.join(folder, type.name);
-      if (type.isSymbolicLink()) links.push({ link: entry, root });
-      else visit(entry, path.join(real, type.name), type, root);
+      if (type.isSymbolicLink()) links.push({ link: entry, root, onlyTracked });
+      else visit(entry, path.join(real, type.name), type, root, onlyTracked);
     }
   }
 
-  function follow(link: string, root: string): void {
+  function follow(link: string, root: string, onlyTracked: boolean): void {
     let real: string;
     try {
       real = fs.realpathSync(link);
     } catch (error) {
       const cause = codeOf(error) === 'ENOENT' ? 'it is a link to nothing' : causeOf(error);
-      if (isSourceFile(link) && !isLeftOut(rules.verdictOn(link, false))) {
+      if (isSourceFile(link) && !isLeftOut(rules.verdictOn(link, false, onlyTracked))) {
         listing.skipped.push({ file: link, reason: cause });
       }
       return;
@@ -62,7 +68,7 @@ export function listSources(paths: readonly string[], rules: IgnoreRules): Listi
     const realRoot = fs.realpathSync(root);
     const isLoop = isWithin(real, realRoot);
     const isInside = isWithin(realRoot, real);
-    if (!isLoop && !isInside) visit(link, real, fs.statSync(real), root);
+    if (!isLoop && !isInside) visit(link, real, fs.statSync(real), root, onlyTracked);
   }
 
   for (const entry of paths) {
@@ -70,7 +76,7 @@ export function listSources(paths: readonly string[], rules: IgnoreRules): Listi
     const skip = (reason: string): number => listing.skipped.push({ file: entry, reason });
     const isIgnored = !isRepositoryRoot(entry) && rules.verdictOn(entry, stats.isDirectory()) === 'unleak';
     if (isIgnored) skip('unleak.json ignores it');
-    else if (stats.isDirectory()) walk(entry, real, entry);
+    else if (stats.isDirectory()) walk(entry, real, entry, false);
     else if (isDeclarationFile(entry)) skip('it is a declaration file, which has no code');
     else if (!isSourceFile(entry)) skip('it is not a TypeScript or JavaScript file');
     else {
@@ -79,7 +85,7 @@ export function listSources(paths: readonly string[], rules: IgnoreRules): Listi
     }
   }
   // Following a link can add more links to the end of this list.
-  for (const { link, root } of links) follow(link, root);
+  for (const { link, root, onlyTracked } of links) follow(link, root, onlyTracked);
   return listing;
 }
 

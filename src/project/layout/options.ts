@@ -13,6 +13,8 @@ export interface Surroundings {
   readonly included: boolean;
   readonly typescriptMajor: number | undefined;
   readonly workspacePaths: PathMap;
+  /** Its imports leave out the extensions that Node's rules ask for. */
+  readonly omitsExtensions: boolean;
 }
 
 const HOST_LIBS = ['lib.dom.d.ts', 'lib.dom.iterable.d.ts', 'lib.dom.asynciterable.d.ts'];
@@ -65,12 +67,19 @@ function hostLibs({ lib }: UserOptions, included: boolean): string[] {
   return own === undefined || (own.length === 0 && !included) ? HOST_LIBS : own;
 }
 
-function resolution(user: UserOptions, { included, typescriptMajor }: Surroundings): CompilerOptions {
-  const { module = ModuleKind.None, moduleResolution = ModuleResolutionKind.Unknown } = user;
+/** Under these rules, an ES module must name the extension of each file that it imports. */
+export function hasNodeRules({
+  module = ModuleKind.None,
+  moduleResolution = ModuleResolutionKind.Unknown,
+}: CompilerOptions): boolean {
   const isNodeModule = module >= ModuleKind.Node16 && module <= ModuleKind.NodeNext;
-  const isNode =
-    isNodeModule || [ModuleResolutionKind.Node16, ModuleResolutionKind.NodeNext].includes(moduleResolution);
-  if (included && (isNode || moduleResolution === ModuleResolutionKind.Bundler)) return {};
+  return isNodeModule || [ModuleResolutionKind.Node16, ModuleResolutionKind.NodeNext].includes(moduleResolution);
+}
+
+function resolution(user: UserOptions, { included, typescriptMajor, omitsExtensions }: Surroundings): CompilerOptions {
+  const { module = ModuleKind.None, moduleResolution = ModuleResolutionKind.Unknown } = user;
+  if (included && (hasNodeRules(user) ? !omitsExtensions : moduleResolution === ModuleResolutionKind.Bundler))
+    return {};
   // `node10` knew nothing of "exports", and projects that use it import paths that "exports" forbids.
   const isNode10 =
     moduleResolution === ModuleResolutionKind.Node10 ||

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { cached } from '../../analysis/maps.ts';
 import { isJsonObject, type JsonObject } from '../config/json.ts';
 import { readOptionalText } from '../files/encoding.ts';
+import { entriesIn } from '../files/entries.ts';
 import { parentInRepository, toPosix } from '../paths.ts';
 import { installedPackage, manifestIn } from './packages.ts';
 
@@ -17,18 +18,25 @@ const PATTERN_ENDINGS = ['', '.ts', '/index.ts'];
 const OUTPUT_ENDING = /(?:\.d)?\.[cm]?[jt]sx?$/;
 
 export class WorkspacePackages {
+  readonly #roots = new Map<string, string | undefined>();
   readonly #paths = new Map<string, PathMap>();
 
-  /** Where the imports of the workspace around `folder` lead that the compiler could not follow by itself. */
-  pathsFor(folder: string): PathMap {
-    return cached(this.#paths, folder, () => {
-      const patterns = workspacePatterns(folder);
-      if (patterns.length > 0) {
-        const members = patterns.flatMap((pattern) => expand(folder, pattern.split('/')));
-        return Object.fromEntries(members.flatMap(missingEntries));
-      }
+  /** The root of the workspace around `folder`. */
+  rootOf(folder: string): string | undefined {
+    return cached(this.#roots, folder, () => {
+      if (workspacePatterns(folder).length > 0) return folder;
       const parent = parentInRepository(folder);
-      return parent === undefined ? {} : this.pathsFor(parent);
+      return parent === undefined ? undefined : this.rootOf(parent);
+    });
+  }
+
+  /** Where the imports of that workspace lead that the compiler could not follow by itself. */
+  pathsFor(folder: string): PathMap {
+    const root = this.rootOf(folder);
+    if (root === undefined) return {};
+    return cached(this.#paths, root, () => {
+      const members = workspacePatterns(root).flatMap((pattern) => expand(root, pattern.split('/')));
+      return Object.fromEntries(members.flatMap(missingEntries));
     });
   }
 }
@@ -51,10 +59,9 @@ function pnpmPatterns(folder: string): string[] {
 function expand(folder: string, [segment, ...rest]: readonly string[]): string[] {
   if (segment === undefined) return [folder];
   if (!segment.includes('*')) return expand(path.join(folder, segment), rest);
-  if (!fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
   const [prefix = '', suffix = ''] = segment.split(/\*+/);
-  const children = fs
-    .readdirSync(folder)
+  const children = entriesIn(folder)
+    .map(({ name }) => name)
     .filter((name) => name !== 'node_modules' && !name.startsWith('.'))
     .filter((name) => name.startsWith(prefix) && name.endsWith(suffix))
     .map((name) => path.join(folder, name));

@@ -1,8 +1,9 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import os from 'node:os';
 import { fileURLToPath } from 'node:url';
+import { tether } from '../../project/compiler/tether.ts';
 import type { DiskChange } from '../../project/workspace.ts';
-import type { EngineReply, EngineRequest, QueryName } from './messages.ts';
+import type { EngineProgress, EngineReply, EngineRequest, QueryName } from './messages.ts';
 
 /** One engine process, and what it has been told. It takes one query at a time. */
 export class EngineProcess {
@@ -11,14 +12,17 @@ export class EngineProcess {
   #diskChanges: DiskChange[] = [];
   #reply: ((reply: EngineReply) => void) | undefined;
 
-  constructor(background: boolean) {
+  constructor(background: boolean, onLoading: (isLoading: boolean) => void) {
     this.#child = fork(fileURLToPath(new URL('engine.cjs', import.meta.url)), {
       // The server's standard output carries the protocol, so all that the engine prints goes to standard error.
       stdio: ['ignore', process.stderr, process.stderr, 'ipc'],
       serialization: 'advanced',
       execArgv: [],
     });
-    this.#child.on('message', (reply: EngineReply) => this.#reply?.(reply));
+    tether(this.#child);
+    this.#child.on('message', (message: EngineReply | EngineProgress) =>
+      message.type === 'loading' ? onLoading(message.isLoading) : this.#reply?.(message),
+    );
     for (const event of ['exit', 'error']) this.#child.on(event, () => this.#reply?.({ type: 'died' }));
     if (background) this.#lowerPriority();
   }
@@ -39,9 +43,9 @@ export class EngineProcess {
     });
   }
 
-  /** Works in mid-query too. The compiler ends when its pipe closes. */
+  /** Works in mid-query too. The compiler is tethered to it. */
   kill(): void {
-    this.#child.kill();
+    this.#child.kill('SIGKILL');
   }
 
   #lowerPriority(): void {

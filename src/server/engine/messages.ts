@@ -15,6 +15,12 @@ export interface EngineRequest {
   readonly args: readonly unknown[];
 }
 
+/** Sent in the middle of a query. */
+export interface EngineProgress {
+  readonly type: 'loading';
+  readonly isLoading: boolean;
+}
+
 export type EngineReply =
   | { readonly type: 'result'; readonly value: unknown }
   | { readonly type: 'error'; readonly message: string }

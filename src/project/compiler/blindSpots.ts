@@ -1,0 +1,150 @@
+// Calls that have no type although the file's own imports resolve: a global that nothing declares, a `require` in
+// TypeScript, or a dependency that is missing further on.
+import {
+  SyntaxKind,
+  isCallExpression,
+  isCallOrNewExpression,
+  isIdentifier,
+  isImportDeclaration,
+  isPropertyAccessExpression,
+  isStringLiteral,
+  isTypeReferenceNode,
+  isVariableDeclaration,
+  type Identifier,
+  type Node,
+  type SourceFile,
+  type StringLiteral,
+} from 'typescript/ast';
+import type { Project } from 'typescript/sync';
+import type { FileAnalysis } from '../../analysis/analyzer.ts';
+import { isReleaseName } from '../../analysis/knowledge/kind.ts';
+import { moduleOf } from '../../analysis/knowledge/modules.ts';
+import { declarationOf, rootDeclaration } from '../../analysis/syntax/bindings.ts';
+import { INVOCATIONS, calledName, receiverOf, type Invocation } from '../../analysis/syntax/calls.ts';
+import { ancestor, awaited, isAssignment, isJavaScript, unwrapAwait } from '../../analysis/syntax/nodes.ts';
+import { spanOf } from '../../analysis/syntax/quoting.ts';
+import { nodesOfKind } from '../../analysis/syntax/table.ts';
+import type { Problem } from '../results.ts';
+import { requiredNote, unknownNote } from './importNotes.ts';
+import { importsOf, isInertImport } from './unresolvedImports.ts';
+
+export interface Surroundings {
+  readonly project: Project;
+  /** The notes on a file's own imports. */
+  notesOn(source: SourceFile): readonly Problem[];
+  /** Whether a file is checked in this run, and so gets those notes itself. */
+  isListed(source: SourceFile): boolean;
+}
+
+/** Where the value that is called comes from. */
+type Root =
+  | { readonly by: 'import' | 'require'; readonly node: StringLiteral }
+  | { readonly by: 'global'; readonly node: Identifier };
+
+/** What other runtimes give that needs a release. */
+const OF_RUNTIME =
+  /^(?:Deno\.(?:open|create|connect|listen|serve|watchFs|makeTemp|startTls|upgradeWebSocket|Command|dlopen)|Bun\.(?:serve|spawn\b|connect|listen|udpSocket|SQL|Redis))/;
+const MOST_STEPS = 12;
+const MOST_FILES_SEARCHED = 25;
+
+export function blindSpots(
+  file: string,
+  { file: source, decisions: { model } }: FileAnalysis,
+  around: Surroundings,
+): Problem[] {
+  const calls = nodesOfKind(source, INVOCATIONS).filter(isCallOrNewExpression);
+  const mayNameRuntime = /\b(?:Deno|Bun)\./.test(source.text);
+  const isOfRuntime = (call: Invocation): boolean => mayNameRuntime && OF_RUNTIME.test(call.expression.getText());
+  // What the analysis has learnt spares a question about nearly every call.
+  const mayBeUntyped = (call: Invocation): boolean => {
+    const facts = model.types.knownAt(call);
+    return facts?.plain === true && facts.promise !== false && holderOf(call) !== undefined;
+  };
+  let released: ReadonlySet<string | undefined> | undefined;
+  const isReleased = (call: Invocation): boolean => {
+    const isRelease = (name: string | undefined): boolean => isReleaseName(name) || name === 'end';
+    released ??= new Set(
+      calls.filter((one) => isRelease(calledName(one))).flatMap((one) => receiverOf(one)?.getText() ?? []),
+    );
+    return released.has(holderOf(call)?.getText());
+  };
+
+  const { checker } = around.project;
+  const lacksType = (call: Invocation): boolean => {
+    const type = checker.getTypeAtLocation(call);
+    return (checker.getAwaitedType(type) ?? type).isErrorType();
+  };
+  const explained = new Set(around.notesOn(source).map(({ span }) => span?.start));
+  const noteOn = (call: Invocation, { by, node }: Root): string | undefined => {
+    if (by === 'global')
+      return (isOfRuntime(call) || isReleased(call)) && !checker.getSymbolAtLocation(node)?.declarations.length
+        ? unknownNote(node.text)
+        : undefined;
+    if (isInertImport(node.text)) return undefined;
+    if (by === 'require')
+      return isReleased(call) || model.catalog.mayAcquire(calledName(call) ?? '') ? requiredNote(node.text) : undefined;
+    return lacksType(call) ? missingBehind(node, model.callees.of(call).declaration, around) : undefined;
+  };
+
+  const problems = new Map<string, Problem>();
+  for (const call of calls.filter((one) => isOfRuntime(one) || mayBeUntyped(one))) {
+    const root = rootOf(call.expression, 0);
+    const message = root && !explained.has(root.node.getStart()) ? noteOn(call, root) : undefined;
+    if (!root || message === undefined) continue;
+    explained.add(root.node.getStart());
+    if (!problems.has(message)) problems.set(message, { file, span: spanOf(root.node), message });
+  }
+  return [...problems.values()];
+}
+
+/** The variable or field that keeps a call's result. */
+function holderOf(call: Invocation): Node | undefined {
+  const { parent } = awaited(call);
+  if (isAssignment(parent)) return parent.left;
+  const isDeclared = isVariableDeclaration(parent) || parent.kind === SyntaxKind.PropertyDeclaration;
+  return isDeclared ? (parent as Node & { name: Node }).name : undefined;
+}
+
+function rootOf(expression: Node, steps: number): Root | undefined {
+  if (steps > MOST_STEPS) return undefined;
+  const node = unwrapAwait(expression);
+  if (isCallExpression(node) && ['require', 'import'].includes(node.expression.getText())) {
+    const [specifier] = node.arguments;
+    const isTyped = node.expression.kind === SyntaxKind.ImportKeyword || isJavaScript(node.getSourceFile());
+    return specifier && isStringLiteral(specifier)
+      ? { by: isTyped ? 'import' : 'require', node: specifier }
+      : undefined;
+  }
+  if (isCallOrNewExpression(node) || isPropertyAccessExpression(node)) return rootOf(node.expression, steps + 1);
+  if (!isIdentifier(node)) return undefined;
+  const name = declarationOf(node);
+  if (!name) return { by: 'global', node };
+  const imported = ancestor(name, isImportDeclaration)?.moduleSpecifier;
+  if (imported) return isStringLiteral(imported) ? { by: 'import', node: imported } : undefined;
+  const { initializer, type } = rootDeclaration(name) as { initializer?: Node; type?: Node };
+  if (!type) return initializer && rootOf(initializer, steps + 1);
+  // `pool: Pool`
+  const declared = isTypeReferenceNode(type) ? rootOf(type.typeName, steps + 1) : undefined;
+  return declared?.by === 'import' ? declared : undefined;
+}
+
+/** The note on the nearest import that gives no types, from the function that is called or else the imported file. */
+function missingBehind(specifier: StringLiteral, callee: Node | undefined, around: Surroundings): string | undefined {
+  const { program } = around.project;
+  const targetOf = (literal: StringLiteral): SourceFile | undefined => {
+    const name = program.getResolvedModuleFromModuleSpecifier(literal)?.resolvedFileName;
+    return name === undefined || moduleOf(name).home === 'platform' ? undefined : program.getSourceFile(name);
+  };
+  const home = callee?.getSourceFile();
+  const start = home && home !== specifier.getSourceFile() ? home : targetOf(specifier);
+  const searched = new Set(start ? [start] : []);
+  for (const source of searched) {
+    const [note] = around.notesOn(source);
+    if (note) return around.isListed(source) ? undefined : note.message;
+    for (const literal of importsOf(source)) {
+      const next = searched.size < MOST_FILES_SEARCHED ? targetOf(literal) : undefined;
+      if (next) searched.add(next);
+    }
+  }
+  return undefined;
+}
