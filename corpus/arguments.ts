@@ -10,6 +10,7 @@ export const USAGE = `Usage: npm run -s corpus -- COMMAND [--checkouts FOLDER] [
   replay    [BUILD] [--context LINES | --held-out]
   labels    [BUILD] [--min-severity LEVEL] [--sample SIZE] [--seed TEXT] [--context LINES]
   precision [BUILD] [--min-severity LEVEL] [--sample SIZE] [--seed TEXT]
+  agree     [BUILD] [--sample SIZE] [--seed TEXT]
 
 A build is a dist/cli.cjs or its project's folder, and BUILD defaults to this project's. See docs/corpus.md.`;
 
@@ -31,6 +32,7 @@ const COMMANDS = {
   replay: [...SHARED, 'context', 'held-out'],
   labels: [...SHARED, 'context', 'min-severity', 'sample', 'seed'],
   precision: [...SHARED, 'min-severity', 'sample', 'seed'],
+  agree: [...SHARED, 'sample', 'seed'],
 };
 
 interface Settings {
@@ -48,7 +50,7 @@ export type Command = Settings &
   (
     | { readonly name: 'diff'; readonly base: string; readonly fixFlags: readonly string[] | undefined }
     | { readonly name: 'replay'; readonly isHeldOut: boolean }
-    | { readonly name: 'labels' | 'precision' }
+    | { readonly name: 'labels' | 'precision' | 'agree' }
   );
 
 export function parseCommand([first = '', ...rest]: readonly string[]): Command {

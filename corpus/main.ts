@@ -1,4 +1,5 @@
 // The entry of `npm run corpus`. See docs/corpus.md.
+import { agree } from './agree.ts';
 import { parseCommand, USAGE, type Command } from './arguments.ts';
 import { Build } from './build.ts';
 import { Cache } from './cache.ts';
@@ -13,7 +14,7 @@ import { isAtLeast } from './report.ts';
 import { choose, readFixedLeaks, readHeldOutLeaks, readLabels, readRepositories } from './tables.ts';
 
 /** Says whether there is something to read: a difference, or a finding without a label. */
-function run(command: Command): boolean {
+async function run(command: Command): Promise<boolean> {
   const { checkouts, tables, repos, context } = command;
   const cache = new Cache(checkouts);
   const build = new Build(command.build, cache);
@@ -27,6 +28,7 @@ function run(command: Command): boolean {
 
   const trees = choose(readRepositories(tables), repos).map((row) => openCheckout(checkouts, row));
   if (command.name === 'diff') return diff(trees, new Build(command.base, cache), build, command);
+  if (command.name === 'agree') return agree(trees, build, command.sampleSize, command.seed);
 
   const labels = readLabels(tables);
   const readings = readingsOf(trees, build, labels).filter(({ finding }) => isAtLeast(finding, command.minSeverity));
@@ -40,7 +42,7 @@ function run(command: Command): boolean {
 try {
   const args = process.argv.slice(2);
   if (args.includes('--help')) console.log(USAGE);
-  else process.exitCode = run(parseCommand(args)) ? 1 : 0;
+  else process.exitCode = (await run(parseCommand(args))) ? 1 : 0;
 } catch (error) {
   console.error(error instanceof InputError ? error.message : error);
   process.exitCode = 2;

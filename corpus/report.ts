@@ -30,6 +30,8 @@ export function placeOf({ file, line, column }: Pick<Finding, 'file' | 'line' | 
   return `${file}:${line}:${column}`;
 }
 
-export function headline(finding: Finding): string {
+export type Headline = Pick<Finding, 'file' | 'line' | 'column' | 'severity' | 'rule' | 'message'>;
+
+export function headline(finding: Headline): string {
   return `${placeOf(finding)} ${finding.severity} ${finding.rule}: ${finding.message}`;
 }

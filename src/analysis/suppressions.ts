@@ -1,6 +1,7 @@
 // `// unleak-ignore RULE, RULE: reason` covers the next statement or member, or the one that it trails.
 import { closest, distance } from 'fastest-levenshtein';
 import {
+  SyntaxKind,
   getLeadingCommentRanges,
   getTrailingCommentRanges,
   isClassElement,
@@ -14,13 +15,22 @@ import { RULE_IDS, isRuleId, type RuleId } from './ruleIds.ts';
 import { ancestor, nodesAround } from './syntax/nodes.ts';
 import { spanOf } from './syntax/quoting.ts';
 
-const MARKER = /^(?:\/\/|\/\*+)\s*unleak-ignore(?![\w-])([^:\r\n]*?)(?::([^:\r\n]*?)(?::|--|\*\/|$)|--|\*\/|$)/m;
+const MARKER = /^(?:\/\/|\/\*+)\s*unleak-ignore(?![\w-])([^:\r\n]*?)(?::|--|\*\/|$)([^]*)/m;
 /** What people write when they mean it: `unleak-ignore-next-line`, `unleak-disable`, `@unleak:ignore`. */
 const ATTEMPT =
   /(?:\/\/|\/\*+)[\s*]*(@?un-?leak(?:[-_]\w[\w-]*|[: ]*(?:ignore|disable|suppress|skip|allow|off)\b[\w-]*))/gi;
 const MEANS_IGNORE = /ign|disable|suppress|skip|allow|off|expect/i;
 const UNUSED: RuleId = 'unused-ignore';
 const MOST_TYPOS = 2;
+const TEXTS: ReadonlySet<SyntaxKind> = new Set([
+  SyntaxKind.StringLiteral,
+  SyntaxKind.NoSubstitutionTemplateLiteral,
+  SyntaxKind.TemplateHead,
+  SyntaxKind.TemplateMiddle,
+  SyntaxKind.TemplateTail,
+  SyntaxKind.RegularExpressionLiteral,
+  SyntaxKind.JsxText,
+]);
 
 interface Suppression extends Span {
   /** Empty: every rule. */
@@ -32,12 +42,15 @@ interface Suppression extends Span {
 }
 
 const wordsOf = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean);
-const isNearRule = (word: string): boolean => distance(word, closest(word, RULE_IDS)) <= MOST_TYPOS;
+const isNearRule = (word: string): boolean =>
+  distance(word.toLowerCase(), closest(word.toLowerCase(), RULE_IDS)) <= MOST_TYPOS;
 
 /** `unleak-ignore: RULE` means that rule, though a reason belongs after the colon. */
 function rulesOf(before: string, after: string = ''): Pick<Suppression, 'rules' | 'misspelt'> {
   if (wordsOf(before).length > 0) return { rules: wordsOf(before), misspelt: [] };
-  const words = wordsOf(after).map((word) => word.replace(/^[[(`'"]+|[\])`'".;]+$/g, ''));
+  const words = wordsOf(after.split(/:|--/)[0]?.replace(/\*\/?/g, '') ?? '').map((word) =>
+    word.replace(/^[[(`'"]+|[\])`'".;]+$/g, ''),
+  );
   const end = words.findIndex((word) => !isNearRule(word));
   const names = end < 0 ? words : words.slice(0, end);
   const misspelt = names.filter((name) => !isRuleId(name));
@@ -83,7 +96,7 @@ function failedAttempts(file: SourceFile, suppressions: readonly Suppression[]):
 /** As opposed to text in a string, or in the middle of another comment. */
 function startsComment(file: SourceFile, offset: number): boolean {
   const inner = nodesAround(file, offset, offset + 1).at(-1);
-  const isText = inner !== undefined && inner !== file && 'text' in inner && inner.getStart() <= offset;
+  const isText = inner !== undefined && TEXTS.has(inner.kind) && inner.getStart() <= offset;
   const line = file.text.slice(file.text.lastIndexOf('\n', offset) + 1, offset);
   return !isText && !/^\s*\*|(?:^|\s)\/[/*]/.test(line);
 }

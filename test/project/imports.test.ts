@@ -14,14 +14,14 @@ describe('imports without types', () => {
     [
       'has no types',
       '@acme/db',
-      { 'node_modules/@acme/db/index.js': '' },
+      { 'node_modules/@acme/db/index.js': "require('net');", 'node_modules/@acme/db/package.json': {} },
       /`@acme\/db` has no types.*`@types\/acme__db`/,
     ],
     [
       'lacks the entry point',
       'pg/x',
       { 'node_modules/pg/package.json': { name: 'pg' } },
-      /installed `pg` has no such entry/,
+      /installed package has no such entry/,
     ],
     ['is a missing file', './generated/client', {}, /Cannot find `\.\/generated\/client`.*Correct the path/],
     ['is an unknown alias', '@/db', {}, /Cannot find `@\/db`.*add it to `paths`/],

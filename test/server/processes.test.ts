@@ -3,14 +3,14 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { CancellationTokenSource, LSPErrorCodes } from 'vscode-languageserver/node';
 import { childrenOf, isRunning } from '../support/processes.ts';
-import { tempProject } from '../support/projects.ts';
-import { LEAK, LEAK_FIXED, TOWER } from '../support/samples.ts';
+import { tempProject, type Files } from '../support/projects.ts';
+import { LEAK, LEAK_FIXED, TOWER, TYPE_BOMB } from '../support/samples.ts';
 import { eventually, until } from '../support/until.ts';
 import { Client, FULL, labels } from './client.ts';
 
 /** A server that has checked a.ts, with its engine and that engine's compiler. */
-async function started(capabilities = FULL) {
-  const client = await Client.start(tempProject({ 'a.ts': LEAK, 'b.ts': TOWER }), capabilities);
+async function started(capabilities = FULL, files: Files = {}) {
+  const client = await Client.start(tempProject({ 'a.ts': LEAK, 'b.ts': TOWER, ...files }), capabilities);
   await client.open('a.ts');
   assert.deepEqual(labels(await client.pull('a.ts')), ['4 leak-on-throw']);
   const [engine] = childrenOf(client.process.pid);
@@ -125,6 +125,34 @@ describe('server processes', () => {
     await allEnd(...childrenOf(client.process.pid));
   });
 
+  it('replaces a compiler that stalls, and answers', async () => {
+    const { client, compiler } = await started(FULL, { 'unleak.json': { limits: { seconds: 1 } } });
+    process.kill(compiler, 'SIGSTOP');
+    await client.change('a.ts', TOWER);
+    assert.deepEqual(labels(await client.pull('a.ts')), ['5 finally-tower']);
+    await allEnd(compiler);
+  });
+
+  it('says that a file has passed a limit, and tries it again after an edit', async () => {
+    const { client } = await started(FULL, { 'unleak.json': { limits: { seconds: 2 } } });
+    await client.change('a.ts', TYPE_BOMB);
+    assert.match(labels(await client.pull('a.ts'))!.join(), /^1 Not checked: the compiler worked on it for 2 s/);
+    await client.change('a.ts', TOWER);
+    assert.deepEqual(labels(await client.pull('a.ts')), ['5 finally-tower']);
+  });
+
+  it('answers about one file while it is stuck on another', async () => {
+    const { client, engine } = await started();
+    let stuck: Promise<unknown> | undefined;
+    await whilePaused(engine, async () => {
+      await client.change('a.ts', LEAK_FIXED);
+      stuck = client.pull('a.ts');
+      await client.open('b.ts');
+      assert.deepEqual(labels(await client.pull('b.ts')), ['5 finally-tower']);
+    });
+    assert.deepEqual(await stuck, []);
+  });
+
   it('exits with 0 after a shutdown in the middle of a check, and leaves no process', async () => {
     const { client, engine, compiler } = await started();
     let pull: Promise<void> | undefined;
@@ -145,8 +173,9 @@ describe('server processes', () => {
     await allEnd(client.process.pid, engine, compiler);
   });
 
-  it('leaves no process when it is killed', async () => {
+  it('leaves no process when it is killed, though the others do not listen', async () => {
     const { client, engine, compiler } = await started();
+    for (const pid of [engine, compiler]) process.kill(pid, 'SIGSTOP');
     client.process.kill('SIGKILL');
     await allEnd(engine, compiler);
   });

@@ -1,6 +1,15 @@
 // Small programs with known findings, for the tests of the server, the editor and the packages.
 
 /** `leak-on-throw` on line 4. Its fix is safe. */
+/** Types that take the compiler minutes and gigabytes to work out. */
+export const TYPE_BOMB = Array.from(
+  { length: 40 },
+  (_, n) => `type T${n}<A extends unknown[], S extends string = ''> =
+    A['length'] extends 26 ? S : T${n}<[...A, 0], \`\${S}a\`> | T${n}<[...A, 0], \`\${S}b\`>;
+  declare function open${n}(): T${n}<[]>;
+  export function use${n}() { const value = open${n}(); value.close(); }`,
+).join('\n');
+
 export const LEAK = `import { open } from 'node:fs/promises';
 
 export async function read(path: string): Promise<unknown> {

@@ -43,6 +43,7 @@ function missingRemedy(specifier: string, folder: string): string {
     return 'Correct the path, or run the step that generates the file.';
   if (/^(?:https?|jsr|npm):/.test(specifier))
     return 'Unleak downloads nothing: map the import to a local copy with `paths` in tsconfig.json.';
+  if (specifier.startsWith('node:')) return 'Install a newer `@types/node`.';
   if (/^bun(?::|$)/.test(specifier)) return FOR_BUN;
   if (/^(?:[#~$]|@\/|[\w-]+:)/.test(specifier))
     return 'If it is an alias, add it to `paths` in tsconfig.json or jsconfig.json.';

@@ -78,6 +78,8 @@ export class UnresolvedImports {
 
   /** Most imports are plainly fine, and asking the compiler about each would cost more than the analysis. */
   #isInDoubt(text: string, folder: string): boolean {
+    // Older types for Node lack this one.
+    if (text === 'node:sqlite') return true;
     if (isBuiltin(text) || ASSET.test(text)) return false;
     if (!isRelative(text)) return !isInertImport(text);
     if (this.#plan.needsExtensions && !/\.[jt]s$/.test(text)) return true;
