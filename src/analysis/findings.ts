@@ -74,6 +74,9 @@ export type Subject =
   | { readonly type: 'try'; readonly statement: TryStatement }
   | { readonly type: 'statement'; readonly statement: Statement };
 
+/** `script`: a tool, an example or a benchmark, which is not what the project ships. */
+export type FilePurpose = 'product' | 'test' | 'script';
+
 export interface Finding extends Span {
   readonly rule: RuleId;
   /** Plain text. Code is quoted with backticks. */
