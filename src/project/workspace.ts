@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { NodeFlags, type SourceFile } from 'typescript/ast';
 import { DiagnosticCategory, type Diagnostic, type Project } from 'typescript/sync';
-import { append } from '../analysis/maps.ts';
+import { append, cached } from '../analysis/maps.ts';
 import { isUnusedComment } from '../analysis/suppressions.ts';
 import { treeDepth } from '../analysis/syntax/table.ts';
 import type { AnalyzedFile, CompilerError } from './analyzedFile.ts';
@@ -16,8 +16,8 @@ import { IgnoreRules } from './files/ignoring.ts';
 import { MAX_NESTING, MINIFIED, TOO_DEEP } from './files/limits.ts';
 import { listSources } from './files/listing.ts';
 import { neighboursIn } from './files/neighbours.ts';
-import { Sources } from './files/sources.ts';
-import { isCompilerOutput } from './layout/generated.ts';
+import { Sources, type SourceInfo } from './files/sources.ts';
+import { isCompilerOutput, whyNotOwnCode } from './layout/generated.ts';
 import { isHandWritten } from './layout/handWritten.ts';
 import type { Purpose } from './layout/options.ts';
 import { Plans, type Group, type Plan } from './layout/plans.ts';
@@ -57,6 +57,8 @@ export class Workspace {
   /** Files that were listed, and so are likely to be checked. Those named one by one are checked even if minified. */
   readonly #listed = new Set<string>();
   readonly #named = new Set<string>();
+  /** Why a file, in its present text, is checked only if it is asked for. */
+  readonly #leftOut = new WeakMap<SourceInfo, string | undefined>();
   #settings = new SettingsFiles();
   #ignoreRules = new IgnoreRules(this.#settings);
   #running: Compiler | undefined;
@@ -251,15 +253,23 @@ export class Workspace {
     return isCompilerOutput(file, group) && !this.#isAskedFor(file) && !isHandWritten(file, group.config);
   }
 
+  #whySkipped(file: string): string | undefined {
+    const info = this.#sources.infoOf(file);
+    if (info.skip !== undefined) return info.skip;
+    const reason = cached(this.#leftOut, info, () =>
+      info.minified ? MINIFIED : whyNotOwnCode(file, this.textOf(file) ?? ''),
+    );
+    return reason !== undefined && this.#isAskedFor(file) ? undefined : reason;
+  }
+
   #isAskedFor(file: string): boolean {
     return this.#named.has(file) || this.#ignoreRules.verdictOn(file, false) === 'included';
   }
 
   #open(file: string, purpose: Purpose, upcoming: readonly string[] = []): OpenFile {
     if (!isSourceFile(file)) throw new SkipError('it is not a TypeScript or JavaScript source file');
-    const { skip, minified } = this.#sources.infoOf(file);
+    const skip = this.#whySkipped(file);
     if (skip !== undefined) throw new SkipError(skip);
-    if (minified && !this.#isAskedFor(file)) throw new SkipError(MINIFIED);
     this.#casualties.assertSpared(pathKey(file));
     const group = this.#plans.groupOf(file);
     const { plan, project } = this.#load(group, file, purpose);
@@ -295,7 +305,8 @@ export class Workspace {
 
   #prepare(project: Project, plan: Plan, file: string): void {
     try {
-      if (plan.roots.has(pathKey(file)) && !this.#casualties.has(pathKey(file)))
+      const isSkipped = this.#casualties.has(pathKey(file)) || this.#whySkipped(file) !== undefined;
+      if (plan.roots.has(pathKey(file)) && !isSkipped)
         this.#compiler.prepare(project, plan, file, this.settingsOf(file));
     } catch (error) {
       // A faulty unleak.json is reported when its own file is checked.
@@ -316,9 +327,10 @@ export class Workspace {
 
   /** What keeps resources from being seen in a file. */
   #problemsOf(analyzed: AnalyzedFile, { group: { config }, project, plan }: OpenFile): Problem[] {
+    const isChecked = (other: string): boolean => this.#listed.has(other) && !this.#whySkipped(other);
     return [
       ...(config ? [...config.problems, ...this.#compiler.configProblems(project, plan, config.file)] : []),
-      ...this.#compiler.missingTypes(project, plan, analyzed, (other) => this.#listed.has(other)),
+      ...this.#compiler.missingTypes(project, plan, analyzed, isChecked),
     ];
   }
 

@@ -25,7 +25,11 @@ fs.readFileSync = (file, ...rest) => {
 const CRASH = `const [fs, children] = [require('node:fs'), require('node:child_process')];
 const [{ writeSync }, { spawn }] = [fs, children];
 let compiler;
-children.spawn = (...args) => (compiler = spawn(...args));
+children.spawn = (command, args, options) => {
+  const child = spawn(command, args, options);
+  if (args.includes('--api')) compiler = child;
+  return child;
+};
 fs.writeSync = (fd, data, start, length) => {
   const message = Buffer.isBuffer(data) ? data.toString('latin1', start, start + length) : '';
   if (/getSourceFile[^]*crash\\.ts/.test(message)) compiler.kill('SIGKILL');

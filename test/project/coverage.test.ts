@@ -213,16 +213,17 @@ describe('notes on the command line', () => {
     const project = bareProject({
       'good/a.ts': FILE_LEAK,
       'bad/a.ts': FILE_LEAK,
-      'bad/tsconfig.json': { extends: '../gone.json' },
+      'bad/tsconfig.json': '{',
+      'orphan/a.ts': FILE_LEAK,
+      'orphan/tsconfig.json': { extends: '../gone.json' },
     });
     const { status, stdout, stderr } = unleak(project.root, ['fix', '--unsafe']);
     assert.match(stdout, /^fixed good\/a\.ts/);
     assert.match(project.read('good/a.ts'), /finally/);
+    assert.match(project.read('orphan/a.ts'), /finally/);
     assert.equal(project.read('bad/a.ts'), FILE_LEAK);
-    assert.match(
-      stderr,
-      /^unleak: bad\/tsconfig\.json extends .*gone\.json, which cannot be read \(1 file not checked\)/,
-    );
+    assert.match(stderr, /^note: orphan\/tsconfig\.json:1:1: It extends `\.\.\/gone\.json`, which is missing/);
+    assert.match(stderr, /\nunleak: bad\/tsconfig\.json.* \(1 file not checked\)\n$/);
     assert.equal(status, 2);
   });
 });

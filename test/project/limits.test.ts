@@ -65,6 +65,20 @@ describe('limits', () => {
     ]);
   });
 
+  it('leaves out generated code unless it is named, and still reads its types', () => {
+    const project = bareProject({
+      'lock.ts': `// @generated\n${LOCK}`,
+      'b.ts': `/* @generated */${FILE_LEAK}`,
+      'a.ts': lockLeak('./lock'),
+    });
+    assert.deepEqual(checkAll(project), [
+      leakIn('a.ts'),
+      'b.ts skipped: it is generated',
+      'lock.ts skipped: it is generated',
+    ]);
+    assert.deepEqual(checkAll(project, ['b.ts']), [leakIn('b.ts')]);
+  });
+
   it('checks minified code that is named, or that unleak.json asks for', () => {
     const project = bareProject({
       'unleak.json': { ignore: ['!b.min.js'] },

@@ -144,7 +144,6 @@ describe('faulty tsconfigs', () => {
     ['bad JSON', { 'tsconfig.json': '{\n  "include": ["src"\n}' }, /tsconfig\.json:3:1: not valid JSON/],
     ['an array', { 'tsconfig.json': '[]' }, /tsconfig\.json must hold a JSON object/],
     ['a folder', { 'tsconfig.json/x': '' }, /tsconfig\.json cannot be read: it is a folder/],
-    ['a missing base', { 'tsconfig.json': { extends: './base.json' } }, /extends base\.json, which cannot be read/],
     ['a bad base', { 'tsconfig.json': { extends: './b.json' }, 'b.json': '{ "a" 1 }' }, /b\.json:1:7: not valid JSON/],
     ['a loop', { 'tsconfig.json': { extends: './b.json' }, 'b.json': { extends: './tsconfig.json' } }, /forms a loop/],
   ];

@@ -131,17 +131,12 @@ function hasDom({ options: { lib } }: Tsconfig): boolean {
   return lib?.some((name) => /^lib\.dom\.|\.full\./.test(name)) ?? true;
 }
 
-/** Throws for what leaves the options unknown. Options that this compiler has dropped are no fault of the project's. */
+/** Throws for a fault in the text. A missing base, or an option that this compiler has dropped, is no such fault. */
 function judgeError(file: string, { code, text, fileName, startPosition }: Diagnostic): Problem[] {
   if (BASE_NOT_FOUND.has(code)) {
     const base = /'(.*)'/.exec(text)?.[1] ?? text;
     const name = path.isAbsolute(base) ? path.relative(path.dirname(file), base) : base;
-    const isPackage = !/^\.\.?\//.test(base) && !path.isAbsolute(base);
-    // Frameworks generate a base config in a hidden folder such as .svelte-kit.
-    if (!isPackage && !/(?:^|[/\\])(?:node_modules|\.[\w-]+)[/\\]/.test(name)) {
-      throw new UserError(`${displayPath(file)} extends ${name}, which cannot be read`);
-    }
-    const message = `It extends \`${name}\`, which is missing, so some imports may not resolve. Install the dependencies, or run the step that generates it.`;
+    const message = `It extends \`${name}\`, which is missing, so some imports may not resolve. Install the dependencies, run the step that generates it, or correct the path.`;
     return [{ file, message }];
   }
   if (code === CIRCULAR_EXTENDS) throw new UserError(`${displayPath(file)}: its "extends" chain forms a loop`);
