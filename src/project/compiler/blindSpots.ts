@@ -1,5 +1,6 @@
 // Calls that have no type although the file's own imports resolve: a global that nothing declares, a `require` in
 // TypeScript, or a dependency that is missing further on.
+import { isBuiltin } from 'node:module';
 import {
   SyntaxKind,
   isCallExpression,
@@ -69,28 +70,34 @@ export function blindSpots(
     return released.has(holderOf(call)?.getText());
   };
 
-  const { checker } = around.project;
-  const lacksType = (call: Invocation): boolean => {
-    const type = checker.getTypeAtLocation(call);
-    return (checker.getAwaitedType(type) ?? type).isErrorType();
-  };
   const explained = new Set(around.notesOn(source).map(({ span }) => span?.start));
-  const noteOn = (call: Invocation, { by, node }: Root): string | undefined => {
-    if (by === 'global')
-      return (isOfRuntime(call) || isReleased(call)) && !checker.getSymbolAtLocation(node)?.declarations.length
-        ? unknownNote(node.text)
-        : undefined;
-    if (isInertImport(node.text)) return undefined;
-    if (by === 'require')
-      return isReleased(call) || model.catalog.mayAcquire(calledName(call) ?? '') ? requiredNote(node.text) : undefined;
-    return lacksType(call) ? missingBehind(node, model.callees.of(call).declaration, around) : undefined;
-  };
+  const suspects = calls.flatMap((call) => {
+    const root = isOfRuntime(call) || mayBeUntyped(call) ? rootOf(call.expression, 0) : undefined;
+    const isOpen =
+      root && !explained.has(root.node.getStart()) && (root.by === 'global' || !isInertImport(root.node.text));
+    return isOpen ? [{ call, root }] : [];
+  });
+  // Only the compiler can tell a type that it failed to find from an `any` that is meant.
+  const { checker } = around.project;
+  const imported = suspects.filter(({ root }) => root.by === 'import' && !isBuiltin(root.node.text));
+  const types = imported.length > 0 ? checker.getTypeAtLocation(imported.map(({ call }) => awaited(call))) : [];
+  const untyped = new Set(imported.filter((_, index) => types[index]?.isErrorType()).map(({ call }) => call));
 
+  const noteOn = (call: Invocation, { by, node }: Root): string | undefined => {
+    if (by === 'global') {
+      const matters = isOfRuntime(call) || isReleased(call);
+      return matters && !checker.getSymbolAtLocation(node)?.declarations.length ? unknownNote(node.text) : undefined;
+    }
+    if (by === 'require') {
+      const matters = isReleased(call) || model.catalog.mayAcquire(calledName(call) ?? '');
+      return matters ? requiredNote(node.text) : undefined;
+    }
+    return untyped.has(call) ? missingBehind(node, model.callees.of(call).declaration, around) : undefined;
+  };
   const problems = new Map<string, Problem>();
-  for (const call of calls.filter((one) => isOfRuntime(one) || mayBeUntyped(one))) {
-    const root = rootOf(call.expression, 0);
-    const message = root && !explained.has(root.node.getStart()) ? noteOn(call, root) : undefined;
-    if (!root || message === undefined) continue;
+  for (const { call, root } of suspects) {
+    const message = explained.has(root.node.getStart()) ? undefined : noteOn(call, root);
+    if (message === undefined) continue;
     explained.add(root.node.getStart());
     if (!problems.has(message)) problems.set(message, { file, span: spanOf(root.node), message });
   }

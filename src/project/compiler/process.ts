@@ -22,13 +22,13 @@ export class CompilerProcess {
   job: Job = loadingJob(undefined);
   /** Why it answers no more. Code that meets this error may swallow it, or take it for a fault of its own. */
   loss: unknown;
+  readonly #kill = tether(this.#channel.child);
   readonly #watchdog = new Watchdog(this.#channel.child.pid as number);
   /** The jobs that wait for an answer. The compiler answers in order, so it is working on the first. */
   readonly #waiting = new Set<Job>();
 
   constructor() {
     const channel = this.#channel;
-    tether(channel.child);
     const request = channel.requestBytesSync.bind(channel);
     const [read, write] = [channel.readTuple.bind(channel), channel.writeTuple.bind(channel)];
     channel.readTuple = () => {
@@ -71,8 +71,7 @@ export class CompilerProcess {
 
   /** At once: the API's own way would first wait for every answer, and release each snapshot. */
   close(): void {
-    // A busy compiler puts off any other signal.
-    this.#channel.child.kill('SIGKILL');
+    this.#kill();
     this.#channel.close();
     this.#watchdog.close();
   }

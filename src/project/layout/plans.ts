@@ -178,7 +178,8 @@ export class Plans {
     const types = options.types ?? [];
     const isImplied = installed !== undefined && types.includes('*') && options.typeRoots === undefined;
     // With no host's library at all, even `setInterval` would have no type.
-    const lacksHost = purpose === 'analysis' && options.lib?.length === 1;
+    const lacksHost =
+      purpose === 'analysis' && !options.lib?.some((name) => /^lib\.(?:dom|webworker)\.d\.ts$/.test(name));
     const hasNodeTypes =
       isImplied ||
       lacksHost ||

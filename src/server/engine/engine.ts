@@ -8,7 +8,7 @@ const RESTART_WINDOW_MS = 5 * 60_000;
 /** After this long, a query no longer keeps those about other files waiting. Loading a program does not count. */
 export const PATIENCE_MS = 3000;
 /** After this long, a query about text that has been typed over is not worth waiting for at all. */
-const ABANDON_MS = 15_000;
+const ABANDON_MS = 30_000;
 const MOST_LANES = 3;
 const SPARE_KEPT_MS = 60_000;
 

@@ -8,6 +8,7 @@ import type { EngineProgress, EngineReply, EngineRequest, QueryName } from './me
 /** One engine process, and what it has been told. It takes one query at a time. */
 export class EngineProcess {
   readonly #child: ChildProcess;
+  readonly #kill: () => void;
   #texts: ReadonlyMap<string, string> = new Map();
   #diskChanges: DiskChange[] = [];
   #reply: ((reply: EngineReply) => void) | undefined;
@@ -19,7 +20,7 @@ export class EngineProcess {
       serialization: 'advanced',
       execArgv: [],
     });
-    tether(this.#child);
+    this.#kill = tether(this.#child);
     this.#child.on('message', (message: EngineReply | EngineProgress) =>
       message.type === 'loading' ? onLoading(message.isLoading) : this.#reply?.(message),
     );
@@ -45,7 +46,7 @@ export class EngineProcess {
 
   /** Works in mid-query too. The compiler is tethered to it. */
   kill(): void {
-    this.#child.kill('SIGKILL');
+    this.#kill();
   }
 
   #lowerPriority(): void {
