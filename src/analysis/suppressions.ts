@@ -11,15 +11,12 @@ import {
   type Statement,
 } from 'typescript/ast';
 import type { Finding, Notice, Span } from './findings.ts';
+import { MARKER_LIKE, MEANS_IGNORE, MENTIONS_UNLEAK } from './knowledge/markers.ts';
 import { RULE_IDS, isRuleId, type RuleId } from './ruleIds.ts';
 import { ancestor, nodesAround } from './syntax/nodes.ts';
 import { spanOf } from './syntax/quoting.ts';
 
 const MARKER = /^(?:\/\/|\/\*+)\s*unleak-ignore(?![\w-])([^:\r\n]*?)(?::|--|\*\/|$)([^]*)/m;
-/** What people write when they mean it: `unleak-ignore-next-line`, `unleak-disable`, `@unleak:ignore`. */
-const ATTEMPT =
-  /(?:\/\/|\/\*+)[\s*]*(@?un-?leak(?:[-_]\w[\w-]*|[: ]*(?:ignore|disable|suppress|skip|allow|off)\b[\w-]*))/gi;
-const MEANS_IGNORE = /ign|disable|suppress|skip|allow|off|expect/i;
 const UNUSED: RuleId = 'unused-ignore';
 const MOST_TYPOS = 2;
 const TEXTS: ReadonlySet<SyntaxKind> = new Set([
@@ -81,7 +78,7 @@ function suppressionsIn(file: SourceFile): Suppression[] {
 /** The comments that look like suppressions and are none, by their spelling or their place. */
 function failedAttempts(file: SourceFile, suppressions: readonly Suppression[]): Notice[] {
   const { text } = file;
-  return [...text.matchAll(ATTEMPT)].flatMap(({ 0: match, 1: word = '', index: start }): Notice[] => {
+  return [...text.matchAll(MARKER_LIKE)].flatMap(({ 0: match, 1: word = '', index: start }): Notice[] => {
     const isMeant = MEANS_IGNORE.test(word) || distance(word.toLowerCase(), 'unleak-ignore') <= MOST_TYPOS;
     const isTaken = suppressions.some(({ comment }) => comment.start <= start && start < comment.end);
     if (!isMeant || isTaken || !startsComment(file, start)) return [];
@@ -117,14 +114,12 @@ function covers(suppression: Suppression, finding: Finding): boolean {
   return isWithin(suppression, finding) && (rules.length === 0 || rules.includes(finding.rule));
 }
 
-/** A hint for a comment that hides nothing, or that names a rule in vain. */
+/** A hint for a comment that hides nothing. One with an unknown rule has a notice already. */
 function unusedHint(suppression: Suppression, findings: readonly Finding[]): Finding[] {
   const { rules, comment, node } = suppression;
-  const present = new Set<string>(findings.filter((finding) => isWithin(suppression, finding)).map(({ rule }) => rule));
-  const idle = rules.filter((rule) => isRuleId(rule) && rule !== UNUSED && !present.has(rule));
-  if (rules.length === 0 ? present.size > 0 : idle.length === 0) return [];
-  const what = rules.length === 0 ? 'Nothing' : `No ${idle.map((rule) => `\`${rule}\``).join(' or ')}`;
-  const message = `${what} is reported here, so ${idle.length < rules.length ? 'the comment need not name it' : 'this unleak-ignore comment can go'}.`;
+  if (!rules.every(isRuleId) || findings.some((finding) => covers(suppression, finding))) return [];
+  const what = rules.length === 0 ? 'Nothing' : `No ${rules.map((rule) => `\`${rule}\``).join(' or ')}`;
+  const message = `${what} is reported here, so this unleak-ignore comment can go.`;
   const statement = (isStatement(node) ? node : (ancestor(node, isStatement) ?? node)) as Statement;
   return [{ ...comment, rule: UNUSED, message, related: [], subject: { type: 'statement', statement } }];
 }
@@ -137,7 +132,7 @@ export function applySuppressions(
   file: SourceFile,
   findings: readonly Finding[],
 ): { findings: Finding[]; suppressed: Finding[]; notices: Notice[] } {
-  if (!/un-?leak/i.test(file.text)) return { findings: [...findings], suppressed: [], notices: [] };
+  if (!MENTIONS_UNLEAK.test(file.text)) return { findings: [...findings], suppressed: [], notices: [] };
   const suppressions = suppressionsIn(file);
   const isCovered = (finding: Finding): boolean => suppressions.some((suppression) => covers(suppression, finding));
   const isKept = ({ node, comment }: Suppression): boolean =>

@@ -87,9 +87,7 @@ describe('suppression comments', () => {
     assert.deepEqual(check('// unleak-ignore\nexport const x = 1;'), [
       'Nothing is reported here, so this unleak-ignore comment can go.',
     ]);
-    assert.deepEqual(check(above(`// unleak-ignore ${LEAK}, masked-error`)), [
-      'No `masked-error` is reported here, so the comment need not name it.',
-    ]);
+    assert.deepEqual(check(above(`// unleak-ignore ${LEAK}, masked-error`)), []);
   });
 
   it('get no hint where types are missing', () => {
