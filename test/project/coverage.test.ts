@@ -59,6 +59,17 @@ describe('what once passed in silence', () => {
       assert.deepEqual(said(wrapper), [`a.ts problem: ${NO_PG}`]);
     });
 
+    it('is named behind a field, and behind a base class', () => {
+      const service = {
+        ...PG,
+        'db.ts': "import { Pool } from 'pg';\nexport class Db extends Pool { get() { return this.connect(); } }",
+        'a.ts':
+          "import { Db } from './db';\nclass A { constructor(private db: Db) {} async f() { const c = await this.db.get(); c.release(); } }",
+        'b.ts': "import { Db } from './db';\nconst db = new Db();\nawait db.end();",
+      };
+      assert.deepEqual(said(service, ['a.ts', 'b.ts']), [`a.ts problem: ${NO_PG}`, `b.ts problem: ${NO_PG}`]);
+    });
+
     it('is named once in a check of the whole, and not where it does no harm', () => {
       assert.deepEqual(said(files), [`db.ts problem: ${NO_PG}`]);
       assert.deepEqual(said({ ...files, 'a.ts': "import { id } from './db';\nconst one = id();" }, ['a.ts']), []);

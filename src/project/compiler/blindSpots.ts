@@ -5,6 +5,7 @@ import {
   SyntaxKind,
   isCallExpression,
   isCallOrNewExpression,
+  isConstructorDeclaration,
   isIdentifier,
   isImportDeclaration,
   isPropertyAccessExpression,
@@ -22,7 +23,15 @@ import { isReleaseName } from '../../analysis/knowledge/kind.ts';
 import { moduleOf } from '../../analysis/knowledge/modules.ts';
 import { declarationOf, rootDeclaration } from '../../analysis/syntax/bindings.ts';
 import { INVOCATIONS, calledName, receiverOf, type Invocation } from '../../analysis/syntax/calls.ts';
-import { ancestor, awaited, isAssignment, isJavaScript, unwrapAwait } from '../../analysis/syntax/nodes.ts';
+import { declaredName, fieldName } from '../../analysis/syntax/names.ts';
+import {
+  ancestor,
+  awaited,
+  classOfThis,
+  isAssignment,
+  isJavaScript,
+  unwrapAwait,
+} from '../../analysis/syntax/nodes.ts';
 import { spanOf } from '../../analysis/syntax/quoting.ts';
 import { nodesOfKind } from '../../analysis/syntax/table.ts';
 import type { Problem } from '../results.ts';
@@ -61,18 +70,20 @@ export function blindSpots(
     const facts = model.types.knownAt(call);
     return facts?.plain === true && facts.promise !== false && holderOf(call) !== undefined;
   };
+  // `client.end()` has no type either when only the base of the client's class is missing.
+  const endsUnknown = (call: Invocation): boolean => {
+    const receiver = isRelease(call) ? receiverOf(call) : undefined;
+    return receiver !== undefined && isIdentifier(receiver) && !model.types.knownAt(receiver)?.kind;
+  };
   let released: ReadonlySet<string | undefined> | undefined;
   const isReleased = (call: Invocation): boolean => {
-    const isRelease = (name: string | undefined): boolean => isReleaseName(name) || name === 'end';
-    released ??= new Set(
-      calls.filter((one) => isRelease(calledName(one))).flatMap((one) => receiverOf(one)?.getText() ?? []),
-    );
+    released ??= new Set(calls.filter(isRelease).flatMap((one) => receiverOf(one)?.getText() ?? []));
     return released.has(holderOf(call)?.getText());
   };
 
   const explained = new Set(around.notesOn(source).map(({ span }) => span?.start));
   const suspects = calls.flatMap((call) => {
-    const root = isOfRuntime(call) || mayBeUntyped(call) ? rootOf(call.expression, 0) : undefined;
+    const root = isOfRuntime(call) || mayBeUntyped(call) || endsUnknown(call) ? rootOf(call.expression, 0) : undefined;
     const isOpen =
       root && !explained.has(root.node.getStart()) && (root.by === 'global' || !isInertImport(root.node.text));
     return isOpen ? [{ call, root }] : [];
@@ -104,6 +115,11 @@ export function blindSpots(
   return [...problems.values()];
 }
 
+function isRelease(call: Invocation): boolean {
+  const name = calledName(call);
+  return isReleaseName(name) || name === 'end';
+}
+
 /** The variable or field that keeps a call's result. */
 function holderOf(call: Invocation): Node | undefined {
   const { parent } = awaited(call);
@@ -122,13 +138,26 @@ function rootOf(expression: Node, steps: number): Root | undefined {
       ? { by: isTyped ? 'import' : 'require', node: specifier }
       : undefined;
   }
+  const field = fieldName(node);
+  if (field !== undefined) {
+    const members: readonly Node[] = classOfThis(node)?.members ?? [];
+    const declarations = members.flatMap((member) =>
+      isConstructorDeclaration(member) ? [...member.parameters] : member,
+    );
+    const declaration = declarations.find((one) => declaredName(one) === field);
+    return declaration && rootOfDeclared(declaration, steps);
+  }
   if (isCallOrNewExpression(node) || isPropertyAccessExpression(node)) return rootOf(node.expression, steps + 1);
   if (!isIdentifier(node)) return undefined;
   const name = declarationOf(node);
   if (!name) return { by: 'global', node };
   const imported = ancestor(name, isImportDeclaration)?.moduleSpecifier;
   if (imported) return isStringLiteral(imported) ? { by: 'import', node: imported } : undefined;
-  const { initializer, type } = rootDeclaration(name) as { initializer?: Node; type?: Node };
+  return rootOfDeclared(rootDeclaration(name), steps);
+}
+
+function rootOfDeclared(declaration: Node, steps: number): Root | undefined {
+  const { initializer, type } = declaration as { initializer?: Node; type?: Node };
   if (!type) return initializer && rootOf(initializer, steps + 1);
   // `pool: Pool`
   const declared = isTypeReferenceNode(type) ? rootOf(type.typeName, steps + 1) : undefined;
