@@ -10,6 +10,8 @@ import type { Style } from './style.ts';
 export interface Target {
   /** Whether every supported Node has what came with these versions, one for each release line. False when unknown. */
   hasNode(since: readonly string[]): boolean;
+  /** The oldest major version of a package that the project allows. */
+  majorOf(name: string): number | undefined;
   /** Whether `Symbol.dispose` both compiles and runs. */
   hasSymbols(): boolean;
   /** Whether esbuild, or a tool that is built on it, may compile the code. */
@@ -44,6 +46,8 @@ export interface Proposal {
   readonly fallback?: boolean;
   /** It mends nothing, and is worth it only if the code gets shorter or flatter. */
   readonly restyles?: boolean;
+  /** Equal for the proposals of one action that write the same edit, which is then worked out once. It may refuse. */
+  editKey?(): string | undefined;
   /** Checks the guards, which throw a Refusal, and describes the edit to `context.edit`. */
   write(context: ActionContext): Grade;
 }

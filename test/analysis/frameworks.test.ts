@@ -2,10 +2,12 @@
 import assert from 'node:assert/strict';
 import type { FrameworkEntry } from '../../src/analysis/knowledge/frameworkEntry.ts';
 import { FRAMEWORKS } from '../../src/analysis/knowledge/frameworks.ts';
+import { RULES } from '../../src/analysis/ruleIds.ts';
 import { Workspace } from '../../src/project/workspace.ts';
 import { tempProject } from '../support/projects.ts';
 
 const START = 'setInterval(() => {}, 1)';
+const LISTEN = "addEventListener('resize', () => {})";
 const LOCK = 'declare function createLock(): Disposable;';
 
 interface Fact {
@@ -18,7 +20,45 @@ interface Fact {
 const FACTS: Record<string, Fact> = {
   'object.begins': {
     names: ({ object }) => object?.begins,
-    program: (name) => `export class A { ${name}() { ${START}; } }`,
+    program: (name) => `export class A { ${name}() { ${LISTEN}; } }`,
+    isReported: true,
+  },
+  'object.bases': {
+    names: ({ object }) => object?.bases?.map((name) => name.replace('*', 'Pure')),
+    program: (name) => `export class A extends ${name} { show() { ${LISTEN}; } }`,
+    isReported: true,
+  },
+  'object.components': {
+    names: ({ object }) => object?.components,
+    program: (name) => `@${name}() export class A { show() { ${LISTEN}; } }`,
+    isReported: true,
+  },
+  'component.effects': {
+    names: ({ component }) => component?.effects?.map((name) => name.replace('*', 'Layout')),
+    program: (name) => `export function show() { ${name}(() => { ${LISTEN}; }); }`,
+    isReported: true,
+  },
+  'component.hooks': {
+    names: ({ component }) => component?.hooks,
+    program: (name) => `export function useShown() { ${name}(noop); ${LISTEN}; }`,
+    isReported: true,
+  },
+  'component.ends': {
+    names: ({ component }) => component?.ends,
+    program: (name) => `export function show() { ${name}(() => {}); ${LISTEN}; }`,
+    isReported: true,
+  },
+  'component.options.begins': {
+    names: ({ component }) => component?.options?.begins,
+    program: (name) => `export default define({ ${name}() { ${LISTEN}; } });`,
+    isReported: true,
+  },
+  'component.options.ends': {
+    names: ({ component }) => component?.options?.ends,
+    program: (name) => `export default define({
+      mounted() { addEventListener('resize', this.fit); },
+      ${name}() { removeEventListener('resize', this.fit); },
+    });`,
   },
   'object.ends': {
     names: ({ object }) => object?.ends,
@@ -100,7 +140,9 @@ describe('frameworks', () => {
       const names = namesOf(fact);
       assert.ok(names.length > 1);
       const reported = names.filter((_, index) =>
-        workspace.check(project.path(fileOf(field, index))).findings.some(({ severity }) => severity === 'warning'),
+        workspace
+          .check(project.path(fileOf(field, index)))
+          .findings.some(({ rule }) => RULES[rule].severity === 'warning'),
       );
       assert.deepEqual(reported, fact.isReported ? names.slice(1) : [UNKNOWN]);
     });

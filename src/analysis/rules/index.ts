@@ -1,10 +1,12 @@
 import { borrowedRelease } from './borrowedRelease.ts';
 import { finallyTower } from './finallyTower.ts';
 import { leakOnThrow } from './leakOnThrow.ts';
+import { leftHandles } from './leftHandles.ts';
 import { leftovers } from './leftovers.ts';
 import { maskedError } from './maskedError.ts';
 import { pipedSource } from './pipedSource.ts';
 import { preferUsing } from './preferUsing.ts';
+import { ranked } from './ranking.ts';
 import type { Rule } from './rule.ts';
 import { skippedCleanup } from './skippedCleanup.ts';
 import { unawaitedRelease } from './unawaitedRelease.ts';
@@ -13,11 +15,12 @@ import { unreleasedField } from './unreleasedField.ts';
 import { unreleasedResource } from './unreleasedResource.ts';
 import { useAfterRelease } from './useAfterRelease.ts';
 
-export const ALL_RULES: readonly Rule[] = [
+const RULES: readonly Rule[] = [
   unreleasedResource,
   leakOnThrow,
   unreleasedField,
   leftovers,
+  leftHandles,
   useAfterRelease,
   borrowedRelease,
   unpairedCall,
@@ -28,3 +31,7 @@ export const ALL_RULES: readonly Rule[] = [
   finallyTower,
   preferUsing,
 ];
+
+export const ALL_RULES: readonly Rule[] = RULES.map(
+  (rule) => (context) => rule(context).map((finding) => ranked(context, finding)),
+);

@@ -5,9 +5,12 @@ import { LOCK_LABEL, MENTIONS_LOCK } from '../knowledge/pairs.ts';
 import { lossesOfPair } from '../paths/pairWalk.ts';
 import { findPairs, type Pair } from '../paths/pairs.ts';
 import type { Exemption } from '../reasons.ts';
+import { listenerOf } from '../registrations/listeners.ts';
+import { isThereBefore } from '../registrations/waitTargets.ts';
 import { enclosingFunction } from '../syntax/nodes.ts';
 import { quote } from '../syntax/quoting.ts';
 import { isInTest, isWholeProgram } from '../syntax/roles.ts';
+import { harmOf } from './consequences.ts';
 import type { RuleContext } from './rule.ts';
 import { describeExit, headOf, inSourceOrder, isFailure, relatedExits } from './wording.ts';
 
@@ -17,6 +20,15 @@ const NOT_THE_BLOCKS: readonly Exemption<Pair>[] = [
     name: 'pair-in-test',
     because: 'a test that fails needs mending first, and its files and locks are its own',
     applies: ({ call }) => isInTest(call),
+  },
+  // `const child = spawn(command); child.on('message', relay); await work(); child.off('message', relay);`
+  {
+    name: 'target-of-block',
+    because: 'nothing shows that its target outlives the function',
+    applies: ({ kind, call }) => {
+      const listener = kind.identity === 'arguments' ? listenerOf(call) : undefined;
+      return kind.identity === 'arguments' && !(listener && isThereBefore(listener, call));
+    },
   },
   // `process.on('exit', () => unlock(key)); lock(key);`
   {
@@ -49,9 +61,10 @@ export function unpairedCall({ file, model, resources, releasedBy, isExempt }: R
       {
         ...headOf(call),
         rule: isFailure(first) ? 'leak-on-throw' : 'unreleased-resource',
-        message: `The ${label} from ${quote(call)} ${fault} ${describeExit(first)}. Move ${quote(release)} into a \`finally\` that covers this.`,
+        message: `The ${label} from ${quote(call)} ${fault} ${describeExit(first)}.${harmOf(label)} Move ${quote(release)} into a \`finally\` that covers this.`,
         related: [...relatedExits(losses), { ...headOf(release), message: 'Undone here, on the main path.' }],
         resource: label,
+        losses,
         subject: { type: 'use', node: call },
       },
     ];

@@ -17,13 +17,14 @@ import {
 import type { Facts } from '../../analysis/facts.ts';
 import type { Finding } from '../../analysis/findings.ts';
 import { RELEASE_NAMES, isDisposalSymbol } from '../../analysis/knowledge/kind.ts';
-import { isManagedByFramework } from '../../analysis/syntax/classes.ts';
+import { isManagedByFramework, methodsOf, teardownsOf } from '../../analysis/syntax/classes.ts';
 import { declaredName, fieldName } from '../../analysis/syntax/names.ts';
 import { isAsync, unwrap } from '../../analysis/syntax/nodes.ts';
 import { assignmentOf, bodyOf, isJump, jumpsOut, only, within } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { addMembers, disposalMethod, isDisposable, methodCode, needsNoArgument } from '../edit/members.ts';
+import { addToTeardown, endingHookOf } from '../ends/object.ts';
 import { unsafe } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { releaseRun } from '../releases/releaseRun.ts';
@@ -34,14 +35,18 @@ export function addDisposal({ findings }: FileContext, { subject }: Finding): Pr
   if (subject.type !== 'field' || subject.problem === 'overwritten') return undefined;
   const { owner } = subject;
   const method = releaseMethodOf(owner, subject.disposal);
+  const hook = method ? undefined : endingHookOf(owner);
   return {
     title: method
       ? `Release the field in \`${declaredName(method)}()\``
-      : 'Give the class a `close()` that releases its fields',
+      : hook
+        ? `Release the field in a new \`${hook}()\``
+        : 'Give the class a `close()` that releases its fields',
     continues: true,
+    editKey: () => (subject.field === undefined ? undefined : `${owner.pos} ${method?.pos}`),
     write(context) {
       if (subject.field === undefined) refuse('the class does not keep it in a field');
-      if (!method && isManagedByFramework(owner)) refuse('its framework would never call a new `close()`');
+      if (!method && !hook && isManagedByFramework(owner)) refuse('its framework would never call a new `close()`');
       const missing = findings.flatMap((other) =>
         other.subject.type === 'field' &&
         other.subject.owner === owner &&
@@ -50,10 +55,16 @@ export function addDisposal({ findings }: FileContext, { subject }: Finding): Pr
           ? other.subject
           : [],
       );
-      const fields = missing
-        .filter((field) => missing.find((other) => other.field === field.field) === field)
-        .reverse();
+      const names = new Set<string | undefined>();
+      const fields = missing.filter(({ field }) => !names.has(field) && names.add(field)).reverse();
       if (method) complete(context, owner, method, fields);
+      else if (hook)
+        addToTeardown(
+          context,
+          owner,
+          teardownsOf(owner),
+          lines(...fields.map((field) => releaseOfField(context, field, false).code)),
+        );
       else create(context, owner, fields);
       return unsafe('the field was never released before, and other code may count on that');
     },
@@ -62,12 +73,13 @@ export function addDisposal({ findings }: FileContext, { subject }: Finding): Pr
 
 /** The method that does the work: `close`, where the disposal symbol only calls it. */
 function releaseMethodOf(owner: ClassLikeDeclaration, disposal: Node | undefined): MethodDeclaration | undefined {
-  const methods = owner.members.filter(isMethodDeclaration).filter((method) => method.body);
-  const method = methods.find((other) => other === disposal);
+  const withBody = (node: Node | undefined): MethodDeclaration | undefined =>
+    node && isMethodDeclaration(node) && node.body && node.parent === owner ? node : undefined;
+  const method = withBody(disposal);
   const statement = only(method?.body?.statements);
   const call = only(within(statement ? [statement] : [], isCallExpression));
   const delegate = call && fieldName(unwrap(call.expression));
-  return methods.find((other) => delegate !== undefined && declaredName(other) === delegate) ?? method;
+  return withBody(methodsOf(owner).get(delegate ?? '')) ?? method;
 }
 
 function complete(
@@ -87,12 +99,13 @@ function complete(
   const added = fields.map((field) => ({ field, code: releaseOfField(context, field, isAsync(method)).code }));
   if (statements.length === 0)
     edit.replace(body, () => edit.braces(lines(edit.inside(body), ...added.map(({ code }) => code))));
+  const ages = releases.map((statement) => acquiredAt(owner, statement));
+  const last = releases.at(-1);
+  const previous = last ? releaseRun(facts, last, last).at(-1) : statements.at(-1);
   for (const { field, code } of statements.length > 0 ? added : []) {
     // Fields are released in the reverse of the order in which they are acquired.
-    const older = releases.find((statement) => acquiredAt(owner, statement) < field.acquisition.pos);
+    const older = releases[ages.findIndex((age) => age < field.acquisition.pos)];
     const next = older ?? (releases.length === 0 ? statements.find((statement) => !isPreamble(statement)) : undefined);
-    const last = releases.at(-1);
-    const previous = last ? releaseRun(facts, last, last).at(-1) : statements.at(-1);
     if (next || !previous || isJump(previous)) edit.before(next ?? previous ?? body, () => code);
     else edit.after(previous, () => code);
   }
@@ -138,6 +151,11 @@ function symbolMethod(
   name: string,
   async: boolean,
 ): string | undefined {
-  const isWanted = context.style !== 'scope' && context.target.hasSymbols() && !isDisposable(context.facts, owner);
+  // A framework calls its own hook, and nobody else ends its objects.
+  const isWanted =
+    context.style !== 'scope' &&
+    !isManagedByFramework(owner) &&
+    context.target.hasSymbols() &&
+    !isDisposable(context.facts, owner);
   return isWanted ? disposalMethod(context, name, async) : undefined;
 }

@@ -47,6 +47,7 @@ export class Fixer {
     const { file, facts, findings, resources } = analyzed;
     const target = {
       hasNode: (since: readonly string[]) => this.#abilities.hasNode(since),
+      majorOf: (name: string) => this.#abilities.majorOf(name),
       hasSymbols: () => this.#abilities.symbols.has === 'yes' && !this.#abilities.lacksTypes.has('using'),
       hasEsbuild: () => this.#abilities.hasEsbuild,
       setsContext: () => filesShowing(analyzed.program, 'contextSetter').length > 0,
@@ -99,7 +100,7 @@ export class Fixer {
   }
 
   #attempt(candidate: Candidate, style: Style): Outcome {
-    const result = attempt(this.context, candidate.proposal, style);
+    const result = attempt(this.context, candidate.proposal, style, candidate.rank);
     if ('edits' in result && leavesScripts(this.analyzed.file, result.edits))
       return { ...candidate, style, title: result.title, reason: 'it would reach outside the script block' };
     const isBroken = this.analyzed.syntaxErrors.length > 0;
