@@ -1,24 +1,29 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import os from 'node:os';
 import { fileURLToPath } from 'node:url';
+import { tether } from '../../project/compiler/tether.ts';
 import type { DiskChange } from '../../project/workspace.ts';
-import type { EngineReply, EngineRequest, QueryName } from './messages.ts';
+import type { EngineProgress, EngineReply, EngineRequest, QueryName } from './messages.ts';
 
 /** One engine process, and what it has been told. It takes one query at a time. */
 export class EngineProcess {
   readonly #child: ChildProcess;
+  readonly #kill: () => void;
   #texts: ReadonlyMap<string, string> = new Map();
   #diskChanges: DiskChange[] = [];
   #reply: ((reply: EngineReply) => void) | undefined;
 
-  constructor(background: boolean) {
+  constructor(background: boolean, onLoading: (isLoading: boolean) => void) {
     this.#child = fork(fileURLToPath(new URL('engine.cjs', import.meta.url)), {
       // The server's standard output carries the protocol, so all that the engine prints goes to standard error.
       stdio: ['ignore', process.stderr, process.stderr, 'ipc'],
       serialization: 'advanced',
       execArgv: [],
     });
-    this.#child.on('message', (reply: EngineReply) => this.#reply?.(reply));
+    this.#kill = tether(this.#child);
+    this.#child.on('message', (message: EngineReply | EngineProgress) =>
+      message.type === 'loading' ? onLoading(message.isLoading) : this.#reply?.(message),
+    );
     for (const event of ['exit', 'error']) this.#child.on(event, () => this.#reply?.({ type: 'died' }));
     if (background) this.#lowerPriority();
   }
@@ -39,9 +44,9 @@ export class EngineProcess {
     });
   }
 
-  /** Works in mid-query too. The compiler ends when its pipe closes. */
+  /** Works in mid-query too. The compiler is tethered to it. */
   kill(): void {
-    this.#child.kill();
+    this.#kill();
   }
 
   #lowerPriority(): void {
