@@ -184,6 +184,12 @@ describe('what once passed in silence', () => {
     assert.deepEqual(said({ 'a.ts': code }), [leakIn('a.ts')]);
   });
 
+  it('follows a resource that is a number through wrappers', () => {
+    const wrappers = [1, 2, 3].map((n) => `function get${n}() { return get${n - 1}(); }`).join(' ');
+    const code = `const get0 = () => window.setInterval(() => {}, 1);\n${wrappers}\nexport function f() { get3(); }`;
+    assert.deepEqual(said({ 'a.ts': code }), [leakIn('a.ts')]);
+  });
+
   it('takes a file beside the packages of a workspace for none of them', () => {
     const files = { 'package.json': { workspaces: ['packages/*/plugins/*'] }, 'packages/README.md': '' };
     assert.deepEqual(said({ ...files, 'a.ts': FILE_LEAK }), [leakIn('a.ts')]);

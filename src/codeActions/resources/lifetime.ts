@@ -226,6 +226,7 @@ function once(
     const again = [...rivals, ...holdings.map(({ value }) => value)].find((other) =>
       mayFollow(statement, other, container),
     );
+    if (again && lineOf(again) === lineOf(statement)) refuse(`line ${lineOf(again)} can be done with it twice`);
     if (again) refuse(`a path can pass both line ${lineOf(statement)} and line ${lineOf(again)}`);
   }
   return { closes: keptCloses, moves };

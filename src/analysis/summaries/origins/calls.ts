@@ -1,9 +1,10 @@
 // Whose the result of a call is: by the catalog, else by the callee's code, else by its name.
-import { isExpressionStatement, isNewExpression } from 'typescript/ast';
+import { isCallExpression, isExpressionStatement, isNewExpression, type FunctionLikeDeclaration } from 'typescript/ast';
 import { ABOUT_PLAIN_RESOURCE, MAKES } from '../../knowledge/conventions.ts';
 import { IN_MEMORY } from '../../knowledge/libraries.ts';
 import type { Reason } from '../../reasons.ts';
 import { argumentsOf, calledName, type Invocation } from '../../syntax/calls.ts';
+import { returnedExpressions, unwrapAwait } from '../../syntax/nodes.ts';
 import { isMarkedBorrowed } from '../../syntax/tags.ts';
 import type { Model } from '../model.ts';
 import { originOfNew } from './constructed.ts';
@@ -51,6 +52,19 @@ function orSubscription(model: Model, call: Invocation, origin: Origin): Origin 
   return subscriptionOrigin(model, call) ?? (origin.type === 'fresh' ? NOT_A_RESOURCE : origin);
 }
 
+/** Its code acquires one, or it returns what a function of its file gives that may. */
+function mayPassOnPlain(model: Model, body: FunctionLikeDeclaration): boolean {
+  const seen = new Set([body]);
+  for (const fn of seen) {
+    if (model.catalog.untypedAcquisition.test(fn.getText())) return true;
+    for (const call of returnedExpressions(fn).map(unwrapAwait).filter(isCallExpression)) {
+      const inner = model.callees.inFile(call)?.body;
+      if (inner) seen.add(inner);
+    }
+  }
+  return false;
+}
+
 function unlistedOrigin(model: Model, call: Invocation): Origin {
   const { kind, promise, plain } = model.types.at(call);
   const none = promise === undefined ? TYPE_UNKNOWN : NOT_A_RESOURCE;
@@ -59,7 +73,7 @@ function unlistedOrigin(model: Model, call: Invocation): Origin {
   if (callee.declaration && kind && isMarkedBorrowed(callee.declaration)) return MARKED_BORROWED;
   if (isNewExpression(call)) return kind ? originOfNew(model, call, callee, kind) : none;
   if (!callee.body) return kind ? guessedOrigin(model, call, callee, kind) : none;
-  const isWorthReading = kind ?? model.catalog.untypedAcquisition.test(callee.body.getText());
+  const isWorthReading = kind ?? mayPassOnPlain(model, callee.body);
   const result = isWorthReading ? model.resultOf(callee.body) : none;
   return isFresh(result) && result.nesting.length > 0 ? none : result;
 }
