@@ -1,13 +1,17 @@
 // A record of the findings that a project accepts for now. It holds no line numbers, so code may move.
 import fs from 'node:fs';
 import path from 'node:path';
+import { append } from '../analysis/maps.ts';
 import { isJsonObject, parseConfigText, readConfigText } from '../project/config/json.ts';
 import { UserError } from '../project/errors.ts';
 import { writeChanges } from '../project/files/writing.ts';
 import { displayPath, isWithin, toPosix } from '../project/paths.ts';
 import type { PlacedFinding } from './report.ts';
+import { wordsOf } from './wordsOfCode.ts';
 
 const VERSION = 1;
+/** Where version 1 cuts an entry's code off. */
+const LONGEST_CODE = 120;
 
 interface Entry {
   /** Relative to the baseline's folder. */
@@ -54,15 +58,47 @@ export function readBaseline(file: string): Baseline {
   throw new UserError(`${displayPath(file)}: entry ${position} needs "file", "rule", "within", "code" and "count".`);
 }
 
+/**
+ * What a finding marks depends on the layout: `open(a, b)` on one line, but only `open` once it is wrapped. Either way
+ * the code goes on from there with the same words, so an entry covers a finding whose code starts with its own.
+ */
 export function withoutBaseline(findings: readonly PlacedFinding[], { file, entries }: Baseline): PlacedFinding[] {
-  const allowed = merged(entries);
-  const seen = new Map<string, number>();
-  return findings.filter((finding) => {
-    const key = fingerprintOf(entryOf(finding, file));
-    const occurrence = (seen.get(key) ?? 0) + 1;
-    seen.set(key, occurrence);
-    return occurrence > (allowed.get(key)?.count ?? 0);
-  });
+  const placeOf = ({ file, rule, within }: Entry): string => [file, rule, wordsOf(within)].join('\n');
+  const byPlace = new Map<string, { finding: PlacedFinding; words: string }[]>();
+  for (const finding of findings)
+    append(byPlace, placeOf(entryOf(finding, file)), { finding, words: wordsOf(codeFrom(finding)) });
+
+  const covered = new Set<PlacedFinding>();
+  // The longest first, as a short one could take the only finding that a longer one fits.
+  const recorded = entries
+    .map((entry) => ({ entry, start: recordedWords(entry) }))
+    .sort((a, b) => b.start.length - a.start.length);
+  for (const { entry, start } of recorded) {
+    const fitting = (byPlace.get(placeOf(entry)) ?? [])
+      .filter(({ finding, words }) => !covered.has(finding) && words.startsWith(start))
+      .map(({ finding }) => finding)
+      .sort((a, b) => Number(b.code === entry.code) - Number(a.code === entry.code));
+    for (const finding of fitting.slice(0, Math.max(0, entry.count))) covered.add(finding);
+  }
+  return findings.filter((finding) => !covered.has(finding));
+}
+
+/** Code that was cut off may end in half a word. */
+function recordedWords({ code }: Entry): string {
+  return wordsOf(code.length < LONGEST_CODE ? code : code.replace(/[\p{ID_Continue}\p{Surrogate}$.+-]+$/u, ''));
+}
+
+/** From the start of a finding, more than any entry holds. */
+function codeFrom({ lines, line, column }: PlacedFinding): string {
+  const enough = 8 * LONGEST_CODE;
+  const last = lines.positionAt(Infinity).line;
+  let code = '';
+  for (let at = line; at <= last && code.length < enough; at++)
+    code += `${lines
+      .textOf(at)
+      .slice(at === line ? column - 1 : 0)
+      .trim()} `;
+  return code.slice(0, enough);
 }
 
 /** Replaces what the file records for `paths`, and keeps the rest. Another kind of file is never overwritten. */

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { format } from 'prettier';
 import { unleak } from '../support/cli.ts';
 import { LOCK } from '../support/leaks.ts';
 import { bareProject, type TempProject } from '../support/projects.ts';
@@ -29,6 +30,46 @@ describe('baselines', () => {
     project.write({ 'one/a.ts': `// header\r\n\r\n${IMPORT}${leaking('old').replaceAll('\n  ', '\r\n\t')}` });
     assert.deepEqual(reported(project.root), [0, []]);
     assert.deepEqual(reported(project.path('one'), '../base.json'), [0, []]);
+  });
+
+  it('survives a formatter that wraps, joins and respells the marked code', async () => {
+    const long = ['first', 'second', 'third'].map((name) => name.repeat(9));
+    const source = `import fs from 'node:fs/promises';
+export async function cut(${long.join()}) { const file = await fs.open(${long.join()}); return file.fd; }
+export function arrow() { const timer = setInterval(x => console.log('it\\'s', { 'a': .50, b: 0XAB }), 1E3); if (fs) return; clearInterval(timer); }
+export const some = { async 'chain'(path) { const file = await fs
+  .open(path); return file.fd; } };
+`;
+    const project = bareProject({ 'a.js': source });
+    const layouts = [
+      source,
+      ...(await Promise.all([20, 400].map((printWidth) => format(source, { parser: 'babel', printWidth })))),
+    ];
+    for (const [written, ...others] of [layouts, layouts.toReversed().slice(1)]) {
+      project.write({ 'a.js': written });
+      assert.match(unleak(project.root, ['check', '--write-baseline', 'base.json']).stderr, /Recorded 3 findings/);
+      for (const text of others) {
+        project.write({ 'a.js': text });
+        assert.deepEqual(reported(project.root), [0, []], text);
+      }
+    }
+  });
+
+  it('matches an entry of version 1 to its own call, and to no other', () => {
+    const entry = { file: 'a.js', rule: 'unreleased-resource', within: 'f', count: 1 };
+    const project = bareProject({
+      'base.json': { version: 1, baseline: ['open', 'open(b, "r")', 'open(c)'].map((code) => ({ ...entry, code })) },
+      'a.js': `import { open } from 'node:fs/promises';
+export async function f(a, b, cc) {
+  const one = await open(cc);
+  const two = await open(
+    b, 'r');
+  const three = await open(
+    a);
+  return one.fd + two.fd + three.fd;
+}`,
+    });
+    assert.deepEqual(reported(project.root), [1, ['a.js:3']]);
   });
 
   it('reports a new finding that looks just like an old one', () => {
