@@ -5,6 +5,7 @@ import { STYLES } from '../codeActions/style.ts';
 import { didYouMean } from '../project/config/nearest.ts';
 import { UserError } from '../project/errors.ts';
 import type { FixOptions } from '../project/results.ts';
+import { expandGlobs } from './globs.ts';
 
 const FORMATS = ['text', 'json', 'sarif', 'github'] as const;
 export type Format = (typeof FORMATS)[number];
@@ -67,19 +68,35 @@ export function parseCommand([first, ...rest]: readonly string[]): Command {
 
   const last = (option: string): string | undefined => values.get(option)?.at(-1);
   const file = (option: string): string | undefined => last(option) && path.resolve(last(option) ?? '');
-  const paths = (positionals.length > 0 ? positionals : ['.']).map((entry) => path.resolve(entry));
+  const paths = (): string[] =>
+    expandGlobs((positionals.length > 0 ? positionals : ['.']).map((entry) => path.resolve(entry)));
   const minSeverity = optional('severity', last('min-severity'), SEVERITIES) ?? 'info';
   switch (name) {
     case 'check': {
       if (values.has('baseline') && values.has('write-baseline'))
         throw new UserError('Give either --baseline or --write-baseline.');
       const format = optional('format', last('format'), FORMATS) ?? 'text';
-      return { name, paths, format, minSeverity, baseline: file('baseline'), writeBaseline: file('write-baseline') };
+      return {
+        name,
+        paths: paths(),
+        format,
+        minSeverity,
+        baseline: file('baseline'),
+        writeBaseline: file('write-baseline'),
+      };
     }
     case 'fix': {
       const rules = values.get('rule')?.flatMap((list) => list.split(',').map((rule) => oneOf('rule', rule, RULE_IDS)));
       const style = optional('style', last('style'), ['auto', ...STYLES] as const);
-      return { name, paths, minSeverity, rules, style, unsafe: values.has('unsafe'), dryRun: values.has('dry-run') };
+      return {
+        name,
+        paths: paths(),
+        minSeverity,
+        rules,
+        style,
+        unsafe: values.has('unsafe'),
+        dryRun: values.has('dry-run'),
+      };
     }
     case 'explain':
       if (positionals.length > 1) throw new UserError('"unleak explain" takes one rule.');

@@ -8,6 +8,8 @@ const EXIT_CODES = `Exit codes:
 
 const SEVERITY_OPTION = '--min-severity LEVEL    hint, info (default), warning or error';
 
+const PATTERNS = 'A path may be a pattern in quotes, such as "src/**/*.ts".';
+
 const GENERAL = `Unleak finds unreleased resources and try/finally towers in TypeScript and JavaScript.
 
 Usage:
@@ -26,6 +28,7 @@ const BY_COMMAND: Readonly<Record<CommandName, string>> = {
   check: `Usage: unleak check [paths] [options]
 
 Reports the findings in these files and folders (default: the current folder).
+${PATTERNS}
 
 Options:
   --format FORMAT         text (default), json, sarif or github
@@ -37,6 +40,7 @@ ${EXIT_CODES}`,
   fix: `Usage: unleak fix [paths] [options]
 
 Rewrites the findings in these files and folders (default: the current folder).
+${PATTERNS}
 
 Options:
   --style STYLE           auto, using, stack or scope (default: from unleak.json, else auto)
