@@ -14,8 +14,32 @@ export function paintFor(stream: WriteStream): Paint {
 }
 
 /** Replaces control characters, and those that reorder text, so that they cannot act on the terminal. */
-export function printable(text: string): string {
+export function withoutControls(text: string): string {
   return text.replace(/(?!\t)[\p{Cc}\u2028\u2029\u202A-\u202E\u2066-\u2069]/gu, '\uFFFD');
+}
+
+/**
+ * What a CI runner obeys in a log: `::error::` at the start of a line, and `##[error]` or `##vso[...]` anywhere.
+ * GitHub's compares as a reader would, and so passes over characters that do not show.
+ */
+const UNSEEN = String.raw`[\p{Cf}\p{Mn}]*`;
+const RUNNER_COMMAND = new RegExp(
+  String.raw`:(?=${UNSEEN}:)(?<=^[\s\p{Cf}\p{Mn}]*:)|#(?=${UNSEEN}#${UNSEEN}[a-z]{0,16}\[)`,
+  'gmu',
+);
+
+export function holdsRunnerCommand(text: string): boolean {
+  return text.search(RUNNER_COMMAND) >= 0;
+}
+
+/** Text that acts neither on a terminal nor on a CI runner, wherever in a line it stands. */
+export function printable(text: string): string {
+  return withoutControls(text).replace(RUNNER_COMMAND, '\uFFFD');
+}
+
+/** The same for JSON, whose values stay as they are. */
+export function printableJson(value: object): string {
+  return `${JSON.stringify(value, null, 2).replace(RUNNER_COMMAND, (mark) => (mark === '#' ? '\\u0023' : mark))}\n`;
 }
 
 export function count(amount: number, noun: string): string {

@@ -1,10 +1,13 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import Ajv from 'ajv-draft-04';
 import addFormats from 'ajv-formats';
+import { lineHasher } from '../../src/cli/formats/lineHash.ts';
+import { Lines } from '../../src/project/lines.ts';
 import { unleak } from '../support/cli.ts';
-import { LOCK, lockLeak } from '../support/leaks.ts';
+import { FILE_LEAK, LOCK, lockLeak } from '../support/leaks.ts';
 import { bareProject, TOOLS } from '../support/projects.ts';
 
 const SARIF_SCHEMA = path.join(TOOLS, 'node_modules/@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json');
@@ -13,6 +16,7 @@ const ODD_NAME = 'src/a, b #1 [é] 100%.ts';
 describe('report formats', () => {
   const { root } = bareProject({
     'tsconfig.json': { compilerOptions: { lib: ['es2023'] } },
+    '.git/HEAD': '',
     'lock.ts': LOCK,
     [ODD_NAME]: lockLeak('../lock').replace('  const', '\t/* 😀\x1b[2J */ const'),
     'src/db.ts': "import { query } from '[db](x){0}';",
@@ -70,6 +74,49 @@ describe('report formats', () => {
       region: { startLine: 3, startColumn: 29, endLine: 3, endColumn: 39 },
     });
     assert.ok(invocations[0].toolExecutionNotifications[0].message.text.startsWith('Cannot find `\\[db\\](x){{0}}`'));
+  });
+
+  it('prints the same SARIF from any folder, with all that code scanning reads', () => {
+    const sarifFrom = (folder: string) =>
+      JSON.parse(unleak(folder, ['check', root, '--format', 'sarif']).stdout).runs[0];
+    const [run, ...others] = [root, path.join(root, 'src'), bareProject().root].map(sarifFrom);
+    for (const other of others) assert.deepEqual(other, run);
+    const lines = new Lines(fs.readFileSync(path.join(root, ODD_NAME), 'utf8'));
+    assert.equal(run.results[0].partialFingerprints.primaryLocationLineHash, lineHasher(lines)(3));
+    for (const { fullDescription, help } of run.tool.driver.rules) {
+      assert.match(fullDescription.text, /^[^\n*#]{40,1000}$/);
+      assert.doesNotMatch(help.markdown, /\]\((?!https:)\S*\.md/);
+    }
+  });
+
+  // The values are those that GitHub's upload action gives.
+  it('hashes lines as GitHub does', () => {
+    const hashes = (text: string, ...lines: number[]) => lines.map(lineHasher(new Lines(text)));
+    assert.deepEqual(hashes(' a\r\nb\r  \t\tc\n d', 1, 4), ['271789c17abda88f:1', 'a23a3dc5e078b07b:1']);
+    assert.deepEqual(hashes('Lorem ipsum dolor sit amet.\n'.repeat(10), 6, 7), [
+      'a7f2ff13bc495cf2:6',
+      'a7f2ff1481e87703:1',
+    ]);
+  });
+
+  it("lets no name or code of the project give a command to GitHub's runner", () => {
+    const names = ['::error::a.ts', ' \u200B::add-mask::b.ts', 'c ##[error].ts'];
+    const leak = FILE_LEAK.replace('open(path);', 'open(path); // ##[error] ##vso[task.complete]');
+    const project = bareProject(Object.fromEntries(names.map((name) => [name, leak])));
+    for (const args of [['check'], ['fix'], ['check', '--format=sarif']]) {
+      const { stdout, stderr, status } = unleak(project.root, args);
+      assert.ok(status !== 2 && stdout.includes('a.ts'));
+      assert.doesNotMatch(stdout + stderr, /^[\s\u200B]*::|##\w*\[/m);
+      project.write(Object.fromEntries(names.map((name) => [name, leak])));
+    }
+  });
+
+  it('stops the runner from obeying a diff, which git still applies', () => {
+    const project = bareProject({ 'a.ts': FILE_LEAK.replace('  const', '  /*\n  ::error::x\n  */\n  const') });
+    const { stdout } = unleak(project.root, ['fix', '--dry-run', '--unsafe'], { GITHUB_ACTIONS: 'true' });
+    assert.match(stdout, /^::stop-commands::([\w-]+)\n--- a[^]*::error::x[^]*\n::\1::\n$/);
+    assert.equal(spawnSync('git', ['apply'], { cwd: project.root, input: stdout }).status, 0);
+    assert.match(project.read('a.ts'), /using|finally/);
   });
 
   it('prints one GitHub annotation a line, with paths from the checkout', () => {

@@ -3,13 +3,13 @@ import { readDecoded } from '../../project/files/encoding.ts';
 import { textAfter } from '../../project/files/writing.ts';
 import type { FileChange } from '../../project/results.ts';
 import { relative } from '../report.ts';
-import { paintFor, printable, type Colour } from '../terminal.ts';
+import { holdsRunnerCommand, paintFor, withoutControls, type Colour } from '../terminal.ts';
 
 const COLOURS: Readonly<Record<string, Colour>> = { '+': 'green', '-': 'red', '@': 'cyan' };
 
 /** A unified diff. Sent to a pipe or a file, it is exact, so that `git apply` takes it. */
 export function formatDiff(change: FileChange): string {
-  const file = printable(relative(change.file));
+  const file = withoutControls(relative(change.file));
   const isNew = change.before === undefined;
   const mark = !isNew && readDecoded(change.file).encoding.mark.length > 0 ? '\uFEFF' : '';
   const { hunks } = structuredPatch(file, file, mark + (change.before ?? ''), mark + textAfter(change), '', '', {
@@ -23,11 +23,17 @@ export function formatDiff(change: FileChange): string {
   ]);
   const paint = paintFor(process.stdout);
   const lines = body.map((line) => {
-    const text = process.stdout.isTTY ? printable(line.replace(/\r$/, '')) : line;
+    const text = process.stdout.isTTY ? withoutControls(line.replace(/\r$/, '')) : line;
     const colour = COLOURS[line.charAt(0)];
     return colour ? paint(colour, text) : text;
   });
-  return [paint('bold', `--- ${isNew ? '/dev/null' : `a/${file}`}`), paint('bold', `+++ b/${file}`), ...lines, ''].join(
-    '\n',
-  );
+  const header = [`--- ${isNew ? '/dev/null' : `a/${file}`}`, `+++ b/${file}`].map((line) => paint('bold', line));
+  return fenced([...header, ...lines, ''].join('\n'));
+}
+
+/** A diff cannot be escaped, so GitHub's runner is told to obey nothing in it. `git apply` passes over these lines. */
+function fenced(diff: string): string {
+  if (process.env.GITHUB_ACTIONS !== 'true' || !holdsRunnerCommand(diff)) return diff;
+  const token = crypto.randomUUID();
+  return `::stop-commands::${token}\n${diff}::${token}::\n`;
 }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Severity } from '../../analysis/ruleIds.ts';
 import { toPosix } from '../../project/paths.ts';
 import { describePlace, describeWarning, type Place, type Report } from '../report.ts';
-import { printable } from '../terminal.ts';
+import { withoutControls } from '../terminal.ts';
 
 const LEVELS: Readonly<Record<Severity, string>> = {
   hint: 'notice',
@@ -12,7 +12,7 @@ const LEVELS: Readonly<Record<Severity, string>> = {
   error: 'error',
 };
 
-const escapeData = (text: string): string => printable(text.replace(/[%\r\n]/g, encodeURIComponent));
+const escapeData = (text: string): string => withoutControls(text.replace(/[%\r\n]/g, encodeURIComponent));
 const escapeProperty = (text: string): string => escapeData(text).replace(/[:,]/g, encodeURIComponent);
 
 function annotation(level: string, title: string, place: Partial<Place> & { file: string }, message: string): string {
