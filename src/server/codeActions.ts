@@ -8,6 +8,7 @@ import {
 } from 'vscode-languageserver';
 import type { Span } from '../analysis/findings.ts';
 import type { FileChange, OfferedAction, ReportedFinding } from '../project/results.ts';
+import { takesLiterals } from './actionCommands.ts';
 import type { ServerContext } from './context.ts';
 import { findingDiagnostic } from './convert.ts';
 import type { Diagnostics } from './diagnostics.ts';
@@ -106,7 +107,9 @@ export class CodeActions {
       diagnostics: offered.finding && [findingDiagnostic(open.document, offered.finding)],
     };
     // The compiler's verdict is slow, so it waits until the user picks the action, if the client allows.
-    const lazy = this.#context.capabilities.textDocument?.codeAction?.resolveSupport?.properties.includes('edit');
+    const { capabilities } = this.#context;
+    const lazy =
+      takesLiterals(capabilities) && capabilities.textDocument?.codeAction?.resolveSupport?.properties.includes('edit');
     const reason = lazy ? this.#offers.refusalOf(offered) : await this.#offers.objectionTo(open, offered, token);
     if (reason !== undefined) return { ...action, disabled: { reason } };
     action.isPreferred = offered.preferred;

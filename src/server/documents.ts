@@ -89,7 +89,7 @@ export class Documents {
   /** The compiler goes by extension, and an untitled buffer needs a folder from which its imports resolve. */
   #place(document: TextDocument): OpenFile | undefined {
     const onDisk = pathOf(document.uri);
-    const extension = EXTENSIONS[document.languageId];
+    const extension = Object.hasOwn(EXTENSIONS, document.languageId) ? EXTENSIONS[document.languageId] : undefined;
     if (onDisk !== undefined && (isScriptFile(onDisk) || isComponentFile(onDisk)))
       return { document, file: onDisk, untitled: false };
     if (extension === undefined) return undefined;

@@ -1,24 +1,25 @@
 // The language server. Loading this file serves LSP on standard input and output.
 import {
-  createConnection,
   DidChangeConfigurationNotification,
   TextDocumentSyncKind,
   type InitializeParams,
   type InitializeResult,
 } from 'vscode-languageserver/node';
 import manifest from '../../package.json' with { type: 'json' };
+import { APPLY_ACTION, applyAction, asCommands, takesLiterals } from './actionCommands.ts';
 import { ACTION_KINDS, CodeActions } from './codeActions.ts';
 import { ServerContext } from './context.ts';
 import { Diagnostics } from './diagnostics.ts';
 import { DiskWatcher } from './diskWatcher.ts';
 import { fixAll, fixOne } from './fixCommands.ts';
+import { gatedConnection } from './gate.ts';
 import { hover, inlayHints } from './insight.ts';
 import { Offers } from './offers.ts';
 import * as protocol from './protocol.ts';
 import { scan } from './scan.ts';
 import { readSettings } from './settings.ts';
 
-const connection = createConnection(process.stdin, process.stdout);
+const connection = gatedConnection();
 const context = new ServerContext(connection);
 const { documents } = context;
 const diagnostics = new Diagnostics(context);
@@ -48,7 +49,9 @@ function initialize(params: InitializeParams): InitializeResult {
       diagnosticProvider: diagnostics.pulls
         ? { identifier: 'unleak', interFileDependencies: true, workspaceDiagnostics: false }
         : undefined,
-      codeActionProvider: { codeActionKinds: ACTION_KINDS, resolveProvider: true },
+      ...(takesLiterals(params.capabilities)
+        ? { codeActionProvider: { codeActionKinds: ACTION_KINDS, resolveProvider: true } }
+        : { codeActionProvider: true, executeCommandProvider: { commands: [APPLY_ACTION] } }),
       hoverProvider: true,
       inlayHintProvider: true,
       workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
@@ -106,7 +109,11 @@ connection.onInitialize(initialize);
 connection.onInitialized(() => logged(initialized()));
 connection.onDidChangeConfiguration(({ settings }) => logged(loadSettings(settings)));
 connection.languages.diagnostics.on(({ textDocument }, token) => diagnostics.pull(textDocument.uri, token));
-connection.onCodeAction((params, token) => codeActions.provide(params, token));
+connection.onCodeAction(async (params, token) => {
+  const actions = await codeActions.provide(params, token);
+  return takesLiterals(context.capabilities) ? actions : asCommands(context, params.textDocument.uri, actions);
+});
+connection.onExecuteCommand((params) => applyAction(context, params));
 connection.onCodeActionResolve((action, token) => codeActions.resolve(action, token));
 connection.onHover((params, token) => hover(context, diagnostics, params, token));
 connection.languages.inlayHint.on((params, token) => inlayHints(context, diagnostics, params, token));

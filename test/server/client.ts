@@ -12,6 +12,8 @@ import {
 import { CLI } from '../support/cli.ts';
 import type { TempProject } from '../support/projects.ts';
 
+export const LITERALS = { codeActionLiteralSupport: { codeActionKind: { valueSet: [] } } };
+
 /** A client as capable as VS Code, but for watching files. */
 export const FULL: ClientCapabilities = {
   workspace: {
@@ -19,7 +21,11 @@ export const FULL: ClientCapabilities = {
     diagnostics: { refreshSupport: true },
     workspaceEdit: { documentChanges: true, resourceOperations: ['create'] },
   },
-  textDocument: { diagnostic: {}, codeAction: { disabledSupport: true, resolveSupport: { properties: ['edit'] } } },
+  textDocument: {
+    diagnostic: {},
+    hover: { contentFormat: ['markdown', 'plaintext'] },
+    codeAction: { ...LITERALS, disabledSupport: true, resolveSupport: { properties: ['edit'] } },
+  },
 };
 
 const running = new Set<Client>();

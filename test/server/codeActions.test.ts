@@ -4,7 +4,7 @@ import { CodeActionTriggerKind, LSPErrorCodes, type CodeAction } from 'vscode-la
 import { tempProject } from '../support/projects.ts';
 import { LEAK, LEAK_FIXED, NEVER_CLOSED, TOWER, TOWER_FIXED } from '../support/samples.ts';
 import { until } from '../support/until.ts';
-import { Client } from './client.ts';
+import { Client, LITERALS } from './client.ts';
 
 const AUTOMATIC = { triggerKind: CodeActionTriggerKind.Automatic };
 
@@ -164,7 +164,7 @@ describe('server code actions', () => {
   });
 
   it('gives a plain client plain edits, and nothing that it cannot apply', async () => {
-    const plain = await Client.start(tempProject({ 'a.ts': TOWER }), {});
+    const plain = await Client.start(tempProject({ 'a.ts': TOWER }), { textDocument: { codeAction: LITERALS } });
     await plain.open('a.ts');
     const actions = await plain.actions('a.ts', 5);
     assert.equal(applied(TOWER, actions[0].edit!.changes![plain.uri('a.ts')]), TOWER_FIXED);
