@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
+import { text } from 'node:stream/consumers';
 import type { Page } from 'playwright-core';
 import yauzl from 'yauzl';
 import { buildVsix, THIS_TARGET } from '../../scripts/vsix.mjs';
@@ -21,6 +22,19 @@ function contentsOf(vsix: string): Promise<Map<string, number>> {
         modes.set(entry.fileName.replace('extension/', ''), entry.externalFileAttributes >>> 16),
       );
       zip.on('end', () => resolve(modes));
+    });
+  });
+}
+
+function textIn(vsix: string, name: string): Promise<string> {
+  return new Promise((resolve, reject) => {
+    yauzl.open(vsix, { lazyEntries: true }, (error, zip) => {
+      if (error) return reject(error);
+      zip.on('entry', (entry) => {
+        if (entry.fileName !== name) return zip.readEntry();
+        zip.openReadStream(entry, (failure, stream) => (failure ? reject(failure) : resolve(text(stream))));
+      });
+      zip.on('end', () => reject(new Error(`The VSIX has no ${name}.`))).readEntry();
     });
   });
 }
@@ -60,6 +74,34 @@ describe('the VSIX', function () {
     const files = await contentsOf(other);
     assert.deepEqual([files.has('dist/compiler/tsc.exe'), files.has('dist/compiler/tsc')], [true, false]);
     assert.ok(fs.statSync(other).size < 20e6);
+  });
+
+  it('has a listing whose links are all on the web, and a manual whose links are all inside it', async () => {
+    const targetsIn = (page: string) => [...page.matchAll(/\]\((?!https:)([^)\s]+)\)/g)].map(([, target]) => target);
+    const listing = await textIn(vsix, 'extension/readme.md');
+    assert.match(listing, /^# Unleak in VS Code[^]*Vue and Svelte components/);
+    assert.deepEqual(targetsIn(listing), []);
+    const files = await contentsOf(vsix);
+    const linked = [...files.keys()]
+      .filter((file) => /^(docs|media)\/.*\.md$/.test(file))
+      .flatMap((page) =>
+        targetsIn(fs.readFileSync(path.join(REPO, page), 'utf8'))
+          .filter((target) => !/^(#|command:)/.test(target))
+          .map((target) => path.posix.join(page, '..', target.replace(/#.*/, ''))),
+      );
+    assert.ok(linked.includes('docs/rewrites.md'));
+    assert.deepEqual(
+      linked.filter((file) => !files.has(file)),
+      [],
+    );
+  });
+
+  it('is built for Alpine, with a compiler that names no loader and so needs no glibc', async () => {
+    const alpine = await buildVsix(`alpine-${process.arch}`, bareProject().root);
+    assert.match(await textIn(alpine, 'extension.vsixmanifest'), /TargetPlatform="alpine-/);
+    const head = (await textIn(alpine, 'extension/dist/compiler/tsc')).slice(0, 4096);
+    assert.match(head, /^.ELF/);
+    assert.doesNotMatch(head, /ld-linux/);
   });
 
   describe('once installed', () => {
