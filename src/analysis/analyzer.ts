@@ -52,6 +52,8 @@ export interface FileAnalysis {
   readonly findings: readonly Finding[];
   readonly resources: readonly Resource[];
   readonly notices: readonly Notice[];
+  /** The findings rest on a search of the whole program, so a file that this one does not import can change them. */
+  readonly searched: boolean;
   /** For explain.ts. */
   readonly decisions: Decisions;
 }
@@ -72,15 +74,24 @@ function outline(model: Model, file: SourceFile): Outline {
   };
 }
 
+class SearchCountingModel extends CachedModel {
+  searches = 0;
+
+  override referencesInProject(name: Node): readonly Node[] {
+    this.searches++;
+    return super.referencesInProject(name);
+  }
+}
+
 /** Analyses the files of one program in one snapshot. It caches across files, so keep it until the snapshot goes. */
 export class Analyzer {
-  private readonly model: CachedModel;
+  private readonly model: SearchCountingModel;
   private readonly outlines = new Map<SourceFile, Outline>();
   /** An editor asks again for each hover and light bulb. */
   private latest: FileAnalysis | undefined;
 
   constructor(api: API, project: Project, { resources, previous }: AnalyzerOptions) {
-    this.model = new CachedModel(api, project, previous?.analyzer.model.catalog ?? new Catalog(resources));
+    this.model = new SearchCountingModel(api, project, previous?.analyzer.model.catalog ?? new Catalog(resources));
     const edit = previous && localEdit(previous.revision);
     if (previous && edit) this.model.inherit(previous.analyzer.model, edit);
   }
@@ -108,6 +119,7 @@ export class Analyzer {
 
   private run(file: SourceFile): FileAnalysis {
     const { model } = this;
+    const { searches } = model;
     model.ask(this.prepare(file));
     const { candidates, releaseCalls, tries } = this.outlineOf(file);
     const acquisitions = findAcquisitions(model, candidates);
@@ -130,6 +142,7 @@ export class Analyzer {
       findings,
       resources,
       notices: [...notices, ...[...skipped].map(limitNotice)],
+      searched: model.searches > searches,
       decisions: { file, model, findings, suppressed, resources, abandoned, exempt },
     };
   }

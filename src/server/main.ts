@@ -16,6 +16,7 @@ import { gatedConnection } from './gate.ts';
 import { hover, inlayHints } from './insight.ts';
 import { Offers } from './offers.ts';
 import * as protocol from './protocol.ts';
+import { ScanHistory } from './rescans/history.ts';
 import { scan } from './scan.ts';
 import { readSettings } from './settings.ts';
 
@@ -23,10 +24,12 @@ const connection = gatedConnection();
 const context = new ServerContext(connection);
 const { documents } = context;
 const diagnostics = new Diagnostics(context);
+const history = new ScanHistory();
 const offers = new Offers(context);
 const codeActions = new CodeActions(context, diagnostics, offers);
 const diskWatcher = new DiskWatcher(context, (changes) => {
   context.diskChanged(changes);
+  for (const { file } of changes) history.diskChanged(file);
   invalidate();
 });
 
@@ -95,10 +98,12 @@ function logged(work: Promise<void>): void {
 documents.listen(connection, {
   changed(open) {
     context.revision++;
+    history.textChanged(open);
     diagnostics.edited(open);
   },
   closed(open) {
     context.revision++;
+    history.closed(open);
     diagnostics.closed(open);
     // Its unsaved text has gone with it.
     if (open.untitled || open.document.version > 1) context.notify(protocol.INVALIDATED);
@@ -117,7 +122,7 @@ connection.onExecuteCommand((params) => applyAction(context, params));
 connection.onCodeActionResolve((action, token) => codeActions.resolve(action, token));
 connection.onHover((params, token) => hover(context, diagnostics, params, token));
 connection.languages.inlayHint.on((params, token) => inlayHints(context, diagnostics, params, token));
-connection.onRequest(protocol.SCAN, (params: protocol.ScanParams, token) => scan(context, params, token));
+connection.onRequest(protocol.SCAN, (params: protocol.ScanParams, token) => scan(context, history, params, token));
 connection.onRequest(protocol.FIX, (params: protocol.FixParams) => fixOne(context, offers, params));
 connection.onRequest(protocol.FIX_ALL, (params: protocol.FixAllParams, token) => fixAll(context, params, token));
 connection.onShutdown(() => context.stopEngines());

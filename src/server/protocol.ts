@@ -45,6 +45,13 @@ export interface ScanParams {
   readonly id: number;
   /** Folders or files. Without them: all workspace folders, and untitled documents. */
   readonly uris?: readonly string[] | undefined;
+  /** Check only the files that the changes since the last scan can affect, and repeat its results for the others. */
+  readonly reuse?: boolean;
+}
+
+export interface ScanResult {
+  /** How many files were checked anew. */
+  readonly checked: number;
 }
 
 export interface ScanProgress {
@@ -74,7 +81,7 @@ export interface FixAllResult {
   readonly refusals: readonly string[];
 }
 
-/** Request: `ScanParams`, answered when the scan is over. It can be cancelled. */
+/** Request: `ScanParams` to `ScanResult`, answered when the scan is over. It can be cancelled. */
 export const SCAN = 'unleak/scan';
 /** Request: `FixParams`. The server applies the finding's preferred fix, or answers with the reason why not. */
 export const FIX = 'unleak/fix';

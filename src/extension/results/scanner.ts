@@ -76,7 +76,7 @@ export class Scanner extends Subscriber {
     };
     await vscode.window.withProgress(options, (progress, token) => {
       token.onCancellationRequested(() => this.cancel());
-      return this.#run(scan, (count) => {
+      return this.#run(scan, false, (count) => {
         progress.report({
           increment: (100 * count) / (scan.total || 1),
           message: `${scan.files.size} of ${scan.total}`,
@@ -103,7 +103,7 @@ export class Scanner extends Subscriber {
     this.#rescanSoon();
   }
 
-  async #run(scan: Scan, onProgress?: (count: number) => void): Promise<void> {
+  async #run(scan: Scan, reuse: boolean, onProgress?: (count: number) => void): Promise<void> {
     this.cancel();
     const id = ++this.#lastId;
     const cancellation = new vscode.CancellationTokenSource();
@@ -117,7 +117,8 @@ export class Scanner extends Subscriber {
       onProgress?.(progress.files.length);
     });
     try {
-      await this.#server.request(SCAN, { id, uris: scan.folders?.map(keyOf) } satisfies ScanParams, cancellation.token);
+      const params: ScanParams = { id, uris: scan.folders?.map(keyOf), reuse };
+      await this.#server.request(SCAN, params, cancellation.token);
       scan.state = 'done';
     } catch (error) {
       scan.state = 'failed';
@@ -135,12 +136,12 @@ export class Scanner extends Subscriber {
     this.#timer = setTimeout(() => void this.#rescan(), RESCAN_AFTER_MS);
   }
 
-  /** Quietly: the old results stay on show until the new ones are whole. */
+  /** Only what the changes can affect, and quietly: the old results stay on show until the new ones are whole. */
   async #rescan(): Promise<void> {
     const shown = this.results;
     if (!shown || shown.state === 'cancelled' || !this.#stale || !this.#watched || this.#running) return;
     const scan = newScan(shown.folders);
-    await this.#run(scan);
+    await this.#run(scan, true);
     if (this.results !== shown || scan.state === 'cancelled') return;
     this.results = scan;
     this.#changed.fire();

@@ -5,12 +5,20 @@ import { actionsAt, compilerObjection, fixFiles, refactoringsAt, styleFor } from
 import type { FileChange, FileReport, FixOutcome, Skipped } from '../../project/results.ts';
 import type { FileList, Workspace } from '../../project/workspace.ts';
 import type { FileResult } from '../protocol.ts';
+import { idOfProgram, linksOf, programFiles } from './links.ts';
 import { releaseHints, type ReleaseHint } from './releaseHints.ts';
 import { storyAt, type Story } from './story.ts';
 
 export interface Checked {
   readonly report: FileReport;
   readonly style?: FileResult['style'];
+}
+
+export interface Scanned {
+  readonly report: FileReport;
+  /** Absent for a file that was skipped. */
+  readonly program?: number;
+  readonly searched?: boolean;
 }
 
 /** A folder that cannot be listed is skipped with its reason, and does not stop the scan of the others. */
@@ -33,8 +41,16 @@ function listFiles(workspace: Workspace, paths: readonly string[]): FileList {
 export const QUERIES = {
   listFiles,
 
-  check: (workspace: Workspace, file: string, upcoming: readonly string[]): FileReport =>
-    workspace.check(file, { upcoming }),
+  check(workspace: Workspace, file: string, upcoming: readonly string[]): Scanned {
+    const report = workspace.check(file, { upcoming });
+    if (!report.checked) return { report };
+    const { program, searched } = workspace.analyze(file);
+    return { report, program: idOfProgram(program), searched };
+  },
+
+  programFiles,
+
+  linksOf,
 
   /** Undefined for a file that is ignored. */
   checkOpen(workspace: Workspace, file: string, root: string | undefined): Checked | undefined {
