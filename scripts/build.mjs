@@ -14,7 +14,7 @@ const dist = path.join(root, 'dist');
 /** dist/NAME.cjs and its entry point. */
 const BUNDLES = {
   cli: 'src/cli/launcher.ts',
-  commands: 'src/cli/main.ts',
+  commands: 'src/cli/start.ts',
   server: 'src/server/main.ts',
   engine: 'src/server/engine/main.ts',
   extension: 'src/extension/main.ts',

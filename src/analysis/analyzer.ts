@@ -28,7 +28,7 @@ import { ALL_RULES } from './rules/index.ts';
 import { headOf } from './rules/wording.ts';
 import { CachedModel } from './summaries/cachedModel.ts';
 import type { Model } from './summaries/model.ts';
-import { isCandidate } from './summaries/origins/candidates.ts';
+import { dependsOnCallee, isCandidate, mayBeCandidate } from './summaries/origins/candidates.ts';
 import { looksLikeRelease } from './summaries/releases.ts';
 import { applySuppressions } from './suppressions.ts';
 import { INVOCATIONS, receiverOf, type Invocation } from './syntax/calls.ts';
@@ -68,7 +68,7 @@ interface Outline {
 function outline(model: Model, file: SourceFile): Outline {
   const nodes = isHelper(file) ? [] : nodesOfKind(file, [...INVOCATIONS, SyntaxKind.TryStatement]);
   return {
-    candidates: nodes.filter(isCallOrNewExpression).filter((call) => isCandidate(model, call)),
+    candidates: nodes.filter(isCallOrNewExpression).filter((call) => mayBeCandidate(model, call)),
     releaseCalls: nodes.filter(isCallExpression).filter((call) => looksLikeRelease(model, call)),
     tries: nodes.filter(isTryStatement),
   };
@@ -103,9 +103,10 @@ export class Analyzer {
     const statements = releaseCalls.filter((call) => isExpressionStatement(awaited(call).parent));
     yield* askAboutAcquisitions(
       this.model,
-      candidates,
+      candidates.filter((call) => !dependsOnCallee(call)),
       statements.flatMap((call) => receiverOf(call) ?? []),
     );
+    yield* this.model.callees.ask(candidates.filter(dependsOnCallee));
   }
 
   analyze(file: SourceFile): FileAnalysis {
@@ -122,7 +123,8 @@ export class Analyzer {
     const { searches } = model;
     model.ask(this.prepare(file));
     const { candidates, releaseCalls, tries } = this.outlineOf(file);
-    const acquisitions = findAcquisitions(model, candidates);
+    const confirmed = candidates.filter((call) => !dependsOnCallee(call) || isCandidate(model, call));
+    const acquisitions = findAcquisitions(model, confirmed);
     const { resources, skipped } = trackAll(model, acquisitions);
     const releasedBy = new Map(resources.flatMap((resource) => resource.releases.map(({ call }) => [call, resource])));
 

@@ -14,8 +14,11 @@ interface Store<K, V> {
 
 /** The stored value for `key`, computed on first use. `undefined` is cached like any other value. */
 export function cached<K, V>(store: Store<K, V>, key: K, compute: () => V): V {
-  if (!store.has(key)) store.set(key, compute());
-  return store.get(key) as V;
+  const known = store.get(key);
+  if (known !== undefined || store.has(key)) return known as V;
+  const value = compute();
+  store.set(key, value);
+  return value;
 }
 
 /** Remembers a function's answer for as long as its argument lives. */

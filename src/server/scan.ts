@@ -7,9 +7,12 @@ import { isStaleError, type Engine } from './engine/engine.ts';
 import type { Scanned } from './engine/queries.ts';
 import { SCAN_PROGRESS, type FileResult, type ScanParams, type ScanProgress, type ScanResult } from './protocol.ts';
 import type { ScanHistory } from './rescans/history.ts';
+import type { Links } from './rescans/links.ts';
 import type { Outcome, ScanMemory } from './rescans/memory.ts';
 
 const BATCH_MS = 100;
+/** So that no one query takes long, however large the program. */
+const LINKED_AT_ONCE = 100;
 
 /** Gives a result for every source file in the folders, open or not, and sends them as they come. */
 export async function scan(
@@ -96,7 +99,12 @@ async function remember(engine: Engine, memory: ScanMemory, outcomes: ReadonlyMa
   if (last === undefined) return;
   try {
     const files = await engine.query('programFiles', [last]);
-    await memory.remember(outcomes, files, (names) => engine.query('linksOf', [last, names]));
+    await memory.remember(outcomes, files, async (names) => {
+      const links: [string, Links][] = [];
+      for (let from = 0; from < names.length; from += LINKED_AT_ONCE)
+        links.push(...(await engine.query('linksOf', [last, names.slice(from, from + LINKED_AT_ONCE)])));
+      return new Map(links);
+    });
   } catch (error) {
     if (isStaleError(error) || engine.failure) throw error;
     // Without its links nothing is known to stand.

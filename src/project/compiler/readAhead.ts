@@ -2,6 +2,7 @@
 import type { SourceFile } from 'typescript/ast';
 import type { Program } from 'typescript/sync';
 import type { Asking, Request } from '../../analysis/asking.ts';
+import { withoutRepeats } from './repeatedQuestions.ts';
 
 /** The pinned compiler's channel, below its public API. It answers requests in order. */
 export interface Channel {
@@ -45,7 +46,8 @@ export class ReadAhead {
 
   constructor(channel: Channel) {
     this.#channel = channel;
-    this.#channel.requestBytesSync = (method, payload) => this.#arrived ?? this.#request(method, payload);
+    const request = withoutRepeats((method, payload) => this.#request(method, payload));
+    this.#channel.requestBytesSync = (method, payload) => this.#arrived ?? request(method, payload);
   }
 
   /**

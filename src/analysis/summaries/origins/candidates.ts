@@ -82,13 +82,21 @@ interface Call {
 // `handlers[name]()`
 const NAMELESS: Reason = { name: 'nameless-callee', because: 'what it calls has no name to go by' };
 
+// `sockets.pop()`
+const EVERYDAY_NAME: Reason = {
+  name: 'everyday-name',
+  because: 'a function of that name is taken to make no resource',
+};
+
+function hasEverydayName(call: Invocation, name: string | undefined): boolean {
+  return (receiverOf(call) ? EVERYDAY_METHOD : EVERYDAY_FUNCTION).has(name);
+}
+
 const NOT_WORTH_ASKING: readonly Exemption<Call>[] = [
-  // `sockets.pop()`
   {
-    name: 'everyday-name',
-    because: 'a function of that name is taken to make no resource',
+    ...EVERYDAY_NAME,
     applies: ({ model, call, name }) =>
-      (receiverOf(call) ? EVERYDAY_METHOD : EVERYDAY_FUNCTION).has(name) &&
+      hasEverydayName(call, name) &&
       !(model.catalog.mayAcquire(name) && isImported(receiverOf(call) ?? call.expression)),
   },
   // `export const cache = new Cache()`
@@ -112,11 +120,29 @@ const NOT_WORTH_ASKING: readonly Exemption<Call>[] = [
 ];
 
 /** Why syntax alone rules out that a call's result is acquired and then lost. Most calls end here, unasked. */
-export function whyNoCandidate(model: Model, call: Invocation): Reason | undefined {
+function whyNotBySyntax(model: Model, call: Invocation): Reason | undefined {
   const name = calledName(call);
   const event = eventOf(call);
   if (event !== undefined && model.catalog.mayAcquire(listenerName(event))) return undefined;
   return name === undefined ? NAMELESS : firstThatApplies(NOT_WORTH_ASKING, { model, call, name });
+}
+
+/** It asks nothing, so it may be used while questions are asked ahead. */
+export function mayBeCandidate(model: Model, call: Invocation): boolean {
+  return whyNotBySyntax(model, call) === undefined;
+}
+
+/**
+ * `L.map(element)` or `Effect.map(task, show)`: only the catalog can make it a candidate. Its callee is far cheaper to
+ * ask about than its type, which means inferring those of its arguments.
+ */
+export function dependsOnCallee(call: Invocation): boolean {
+  return !isNewExpression(call) && hasEverydayName(call, calledName(call));
+}
+
+export function whyNoCandidate(model: Model, call: Invocation): Reason | undefined {
+  const isUnlisted = (): boolean => dependsOnCallee(call) && !model.catalog.acquiredBy(model.callees.of(call));
+  return whyNotBySyntax(model, call) ?? (isUnlisted() ? EVERYDAY_NAME : undefined);
 }
 
 export function isCandidate(model: Model, call: Invocation): boolean {
