@@ -1,17 +1,14 @@
 // From an edit to fresh diagnostics, and the memory of a server that is edited for a long time.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
 import ts from 'typescript';
-import { createMessageConnection } from 'vscode-languageserver/node';
+import { startServer, uriOf } from './client.mjs';
 import { mb, median, ms, table, times, treeMemory } from './measure.mjs';
-import { CLI, layOut, sourcesOf } from './projects.mjs';
+import { layOut, sourcesOf } from './projects.mjs';
 
 const FILE = 'src/cdp/Page.ts';
 const WARM_UP = 5;
-const TIMED = 25;
+const TIMED_IN_A_ROUND = 5;
 const CHECKPOINTS = [200, 500, 1000, 1500, 2000];
 
 /** Each edit renames a leak, so that a stale answer shows. */
@@ -22,9 +19,23 @@ const KINDS = {
   'A type that other files use': (edit) =>
     `export namespace CdpPage { export function probe${edit}(run: () => void) ${leak(edit)} }`,
 };
+/** 300 lines that use the file's own class, around the edit. */
+const inLongFunction = (edit) => {
+  const step = (index) => `  const handle${index} = await page.evaluateHandle(() => ${index});
+  try {
+    if (await handle${index}.jsonValue()) run();
+  } finally {
+    await handle${index}.dispose();
+  }
+`;
+  const steps = (from) => Array.from({ length: 25 }, (_, index) => step(from + index)).join('');
+  return `export async function probe(page: CdpPage, run: () => void): Promise<void> {
+${steps(0)}${leak(edit)}
+${steps(25)}}`;
+};
 const edited = (text, kind, edit) => `${text}\n${kind(edit)}\n`;
 
-function typescriptTimes(folder, file, text, kind) {
+function typescriptTimes(folder, file, text, kind, amount) {
   const { options, fileNames } = ts.parseJsonConfigFileContent(
     JSON.parse(fs.readFileSync(path.join(folder, 'tsconfig.json'), 'utf8')),
     ts.sys,
@@ -44,7 +55,7 @@ function typescriptTimes(folder, file, text, kind) {
     getScriptSnapshot: (name) =>
       ts.ScriptSnapshot.fromString(isEdited(name) ? edited(text, kind, version) : (ts.sys.readFile(name) ?? '')),
   });
-  return Array.from({ length: WARM_UP + TIMED }, () => {
+  return Array.from({ length: amount }, () => {
     version++;
     const start = performance.now();
     service.getSyntacticDiagnostics(file);
@@ -54,58 +65,44 @@ function typescriptTimes(folder, file, text, kind) {
 }
 
 async function serverFigures(folder, file, text, amount, kindOf) {
-  const server = spawn(process.execPath, [CLI, 'lsp', '--stdio'], { cwd: folder, stdio: ['pipe', 'pipe', 'inherit'] });
-  const connection = createMessageConnection(server.stdout, server.stdin);
-  connection.onRequest(() => null);
-  connection.listen();
-  const uri = pathToFileURL(file).href;
-  const capabilities = { textDocument: { diagnostic: {} } };
-  await connection.sendRequest('initialize', {
-    processId: process.pid,
-    rootUri: pathToFileURL(folder).href,
-    capabilities,
-  });
-  await connection.sendNotification('initialized', {});
-  await connection.sendNotification('textDocument/didOpen', {
-    textDocument: { uri, languageId: 'typescript', version: 0, text },
-  });
+  const server = await startServer(folder);
+  await server.open(file, text);
   const latencies = [];
-  const memory = [];
+  const sizes = [];
   for (let version = 1; version <= amount; version++) {
     const start = performance.now();
-    const contentChanges = [{ text: edited(text, kindOf(version), version) }];
-    await connection.sendNotification('textDocument/didChange', { textDocument: { uri, version }, contentChanges });
-    const { items } = await connection.sendRequest('textDocument/diagnostic', { textDocument: { uri } });
+    await server.connection.sendNotification('textDocument/didChange', {
+      textDocument: { uri: uriOf(file), version },
+      contentChanges: [{ text: edited(text, kindOf(version), version) }],
+    });
+    await server.expect(file, `timer${version}`);
     latencies.push(performance.now() - start);
-    if (!items.some(({ message }) => message.includes(`timer${version}`)))
-      throw new Error(`Edit ${version} got stale diagnostics.`);
-    if (CHECKPOINTS.includes(version)) memory.push(treeMemory(server.pid));
+    if (CHECKPOINTS.includes(version)) sizes.push(treeMemory(server.pid));
   }
-  await connection.sendRequest('shutdown');
-  await connection.sendNotification('exit');
-  await once(server, 'exit');
-  return { latencies: latencies.slice(WARM_UP, WARM_UP + TIMED), memory };
+  await server.stop();
+  return { latencies: latencies.slice(WARM_UP), sizes };
 }
 
-export async function edits() {
+function subject() {
   const folder = layOut(sourcesOf('puppeteer-core'));
   const file = path.join(folder, FILE);
-  const text = fs.readFileSync(file, 'utf8');
+  return [folder, file, fs.readFileSync(file, 'utf8')];
+}
+
+export async function edits({ rounds }) {
+  const place = subject();
+  const amount = WARM_UP + rounds * TIMED_IN_A_ROUND;
   const rows = [];
-  for (const [name, kind] of Object.entries(KINDS)) {
-    const { latencies } = await serverFigures(folder, file, text, WARM_UP + TIMED, () => kind);
-    const [own, theirs] = [latencies, typescriptTimes(folder, file, text, kind)].map(median);
+  for (const [name, kind] of Object.entries({ ...KINDS, 'Inside a function of 300 lines': inLongFunction })) {
+    const { latencies } = await serverFigures(...place, amount, () => kind);
+    const [own, theirs] = [latencies, typescriptTimes(...place, kind, amount)].map(median);
     rows.push([name, ms(own), ms(theirs), times(own / theirs)]);
   }
-  const { memory } = await serverFigures(
-    folder,
-    file,
-    text,
-    CHECKPOINTS.at(-1),
-    (edit) => Object.values(KINDS)[Math.floor(edit / 100) % 3],
-  );
-  return [
-    table(['Edit', 'Unleak', "TypeScript 6's language service", 'Ratio'], rows),
-    table(['Edits', ...CHECKPOINTS.map((edit) => edit.toLocaleString('en'))], [['Memory', ...memory.map(mb)]]),
-  ].join('\n\n');
+  return table(['Edit', 'Unleak', "TypeScript 6's language service", 'Ratio'], rows);
+}
+
+export async function memory() {
+  const kindOf = (edit) => Object.values(KINDS)[Math.floor(edit / 100) % 3];
+  const { sizes } = await serverFigures(...subject(), CHECKPOINTS.at(-1), kindOf);
+  return table(['Edits', ...CHECKPOINTS.map((edit) => edit.toLocaleString('en'))], [['Memory', ...sizes.map(mb)]]);
 }

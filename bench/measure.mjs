@@ -1,8 +1,20 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { CLI } from './projects.mjs';
+import fs from 'node:fs';
+import path from 'node:path';
+import { CLI, MODULES, ROOT } from './projects.mjs';
 
 export const CHECK = [CLI, 'check', '--format', 'json'];
+export const TSC = path.join(ROOT, 'node_modules/typescript/bin/tsc');
+export const ESLINT = path.join(MODULES, 'eslint/bin/eslint.js');
+
+/** ESLint's plugins need Node 22 or later. */
+export function newerNode() {
+  if (Number.parseInt(process.versions.node, 10) >= 22) return process.execPath;
+  const node = path.join(MODULES, `node-${process.platform}-${process.arch}/bin/node`);
+  if (!fs.existsSync(node)) throw new Error('Run the benchmark under Node 22 or later, which ESLint needs.');
+  return node;
+}
 
 export function median(values) {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
@@ -15,6 +27,25 @@ export function timed(command, args, cwd, goodCodes = [0, 1]) {
   const time = performance.now() - start;
   if (!goodCodes.includes(status)) throw new Error(`${args.join(' ')} exited with ${status}: ${stderr.slice(-500)}`);
   return { time, stdout };
+}
+
+/** Each tool's median time. They run in turns, so that a busy spell of the machine falls on all. */
+export function inTurns(cwd, rounds, tools) {
+  const samples = tools.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    tools.forEach(({ node = process.execPath, args, codes, once: isSlow }, index) => {
+      if (round === 0 || !isSlow) samples[index].push(timed(node, args, cwd, codes).time);
+    });
+  }
+  return samples.map(median);
+}
+
+/** A check that leaves files out would look quick. Returns their number. */
+export function requireAllChecked(name, cwd, sources) {
+  const { files } = JSON.parse(timed(process.execPath, CHECK, cwd).stdout);
+  const expected = Object.keys(sources).filter((file) => /(?<!\.d)\.tsx?$/.test(file)).length;
+  if (files !== expected) throw new Error(`${name}: Unleak checked ${files} of ${expected} files`);
+  return files;
 }
 
 /** The resident megabytes of a process and all its descendants. */

@@ -36,6 +36,20 @@ export default [{
 // Above the projects, where it is not one more file for Unleak to check.
 fs.writeFileSync(path.join(base, 'eslint.config.mjs'), ESLINT_CONFIG);
 
+export const REACT_ESLINT_CONFIG = path.join(base, 'react.config.mjs');
+fs.writeFileSync(
+  REACT_ESLINT_CONFIG,
+  `import parser from '@typescript-eslint/parser';
+import webApi from 'eslint-plugin-react-web-api';
+export default [{
+  files: ['**/*.{ts,tsx}'],
+  languageOptions: { parser },
+  plugins: { 'web-api': webApi },
+  rules: Object.fromEntries(Object.keys(webApi.rules).map((rule) => ['web-api/' + rule, 'warn'])),
+}];
+`,
+);
+
 /** A fresh project with these files, and the settings of each tool. Returns its folder. */
 export function layOut(files) {
   const folder = fs.mkdtempSync(path.join(base, 'p'));
@@ -52,13 +66,59 @@ export function layOut(files) {
   return folder;
 }
 
+const NEEDS_DEV_DEPENDENCIES = /\.(?:spec|stories|test|test-d)\.tsx?$|__tests__/;
+
 /** The TypeScript sources that a package ships, by their path below `prefix`. */
 export function sourcesOf(name, prefix = 'src') {
   const folder = path.join(MODULES, name, 'src');
-  const names = fs.readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.ts'));
+  const names = fs
+    .readdirSync(folder, { recursive: true })
+    .filter((file) => /\.tsx?$/.test(file) && !NEEDS_DEV_DEPENDENCIES.test(file));
   return Object.fromEntries(
     names.map((file) => [`${prefix}/${file}`, fs.readFileSync(path.join(folder, file), 'utf8')]),
   );
+}
+
+const reactConfig = (paths) =>
+  JSON.stringify({ compilerOptions: { ...compilerOptions, jsx: 'react-jsx', paths }, include: ['src'] });
+
+/** The whole user interface of react-admin, on Material UI, as one project. */
+export function reactApplication() {
+  return {
+    'tsconfig.json': reactConfig({ 'ra-core': ['./src/core'] }),
+    ...sourcesOf('ra-core', 'src/core'),
+    ...sourcesOf('ra-ui-materialui', 'src/ui'),
+  };
+}
+
+const WORKSPACES = [
+  '@tanstack/query-core',
+  '@tanstack/react-query',
+  '@trpc/server',
+  '@trpc/client',
+  '@trpc/react-query',
+  '@trpc/tanstack-react-query',
+];
+
+/** Packages with a tsconfig each, which import each other's sources. */
+export function monorepo() {
+  const folderOf = (name) => name.slice(1).replace('/', '-');
+  const paths = Object.fromEntries(
+    WORKSPACES.flatMap((name) => [
+      [name, [`../${folderOf(name)}/src`]],
+      [`${name}/*`, [`../${folderOf(name)}/src/*`]],
+    ]),
+  );
+  const packages = WORKSPACES.map((name) => ({
+    [`packages/${folderOf(name)}/package.json`]: JSON.stringify({ name }),
+    [`packages/${folderOf(name)}/tsconfig.json`]: reactConfig(paths),
+    ...sourcesOf(name, `packages/${folderOf(name)}/src`),
+  }));
+  const root = {
+    'package.json': JSON.stringify({ private: true, workspaces: ['packages/*'] }),
+    'tsconfig.json': '{ "files": [] }',
+  };
+  return Object.assign(root, ...packages);
 }
 
 /** One function that acquires, uses and releases `steps` resources, with a leak at its end. */

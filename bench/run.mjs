@@ -1,21 +1,32 @@
-// Usage: npm run bench [-- [cold] [edits] [scale] [--update]]
+// Usage: npm run bench [-- [cold] [applications] [editor] [edits] [scale] [memory] [--quick] [--update]]
 // Prints the tables of docs/performance.md. With --update it also writes them there.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
+import { applications, editor } from './applications.mjs';
 import { cold } from './cold.mjs';
-import { edits } from './edits.mjs';
+import { edits, memory } from './edits.mjs';
 import { ROOT } from './projects.mjs';
 import { scale } from './scale.mjs';
 
-const PARTS = { cold, edits, scale };
+const PARTS = { cold, applications, editor, edits, scale, memory };
+/** `memory` takes nearly as long as these together. */
+const USUAL = Object.keys(PARTS).filter((name) => name !== 'memory');
 const PAGE = path.join(ROOT, 'docs/performance.md');
 
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { update: { type: 'boolean' } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { update: { type: 'boolean' }, quick: { type: 'boolean' } },
+});
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) {
   console.error(`Unknown part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`);
+  process.exit(2);
+}
+
+if (values.quick && values.update) {
+  console.error('The page gives medians of three runs, so --quick cannot --update it.');
   process.exit(2);
 }
 
@@ -28,4 +39,5 @@ function publish(name, text) {
 
 const cores = `${os.availableParallelism()} cores (${os.cpus()[0].model.trim()})`;
 publish('machine', `Measured on ${os.type()} with ${cores} and Node ${process.versions.node}.`);
-for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) publish(name, await PARTS[name]());
+for (const name of positionals.length > 0 ? positionals : USUAL)
+  publish(name, await PARTS[name]({ rounds: values.quick ? 1 : 3 }));
