@@ -53,7 +53,8 @@ async function firstDiagnostic(folder, file, text) {
 }
 
 async function scans(folder, file, text) {
-  const { connection, stop } = await startServer(folder);
+  const server = await startServer(folder);
+  const { connection } = server;
   let findings = [];
   connection.onNotification('unleak/scanProgress', ({ files }) => {
     findings = files.find(({ uri }) => uri === uriOf(file))?.findings ?? findings;
@@ -70,7 +71,7 @@ async function scans(folder, file, text) {
   await seen;
   const again = await scan(true);
   if (!findings.some(({ message }) => message.includes('`timer`'))) throw new Error('The scan missed the saved leak.');
-  await stop();
+  await server.stop();
   return [whole, again];
 }
 

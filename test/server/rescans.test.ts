@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import type { FileResult } from '../../src/server/protocol.ts';
 import { LOCK, lockLeak } from '../support/leaks.ts';
 import { bareProject, type Files, type TempProject } from '../support/projects.ts';
 import { until } from '../support/until.ts';
@@ -53,7 +54,7 @@ describe('a scan after changes', () => {
   async function rescan(reuse = true) {
     const { checked } = await client.request('unleak/scan', { id: ++id, reuse });
     const progress = client.received('unleak/scanProgress').filter((each) => each.id === id);
-    const files = progress.flatMap((each) => each.files);
+    const files: FileResult[] = progress.flatMap((each) => each.files);
     assert.equal(new Set(files.map(({ uri }) => uri)).size, progress[0].total);
     const leaking = files.filter(({ findings }) => findings.length > 0);
     return [checked, leaking.map(({ uri }) => uri.replace(`${client.uri('.')}/`, '')).sort()];
