@@ -28,7 +28,7 @@ import { ALL_RULES } from './rules/index.ts';
 import { headOf } from './rules/wording.ts';
 import { CachedModel } from './summaries/cachedModel.ts';
 import type { Model } from './summaries/model.ts';
-import { isCandidate } from './summaries/origins/candidates.ts';
+import { dependsOnCallee, isCandidate, mayBeCandidate } from './summaries/origins/candidates.ts';
 import { looksLikeRelease } from './summaries/releases.ts';
 import { applySuppressions } from './suppressions.ts';
 import { INVOCATIONS, receiverOf, type Invocation } from './syntax/calls.ts';
@@ -52,6 +52,8 @@ export interface FileAnalysis {
   readonly findings: readonly Finding[];
   readonly resources: readonly Resource[];
   readonly notices: readonly Notice[];
+  /** The findings rest on a search of the whole program, so a file that this one does not import can change them. */
+  readonly searched: boolean;
   /** For explain.ts. */
   readonly decisions: Decisions;
 }
@@ -66,21 +68,30 @@ interface Outline {
 function outline(model: Model, file: SourceFile): Outline {
   const nodes = isHelper(file) ? [] : nodesOfKind(file, [...INVOCATIONS, SyntaxKind.TryStatement]);
   return {
-    candidates: nodes.filter(isCallOrNewExpression).filter((call) => isCandidate(model, call)),
+    candidates: nodes.filter(isCallOrNewExpression).filter((call) => mayBeCandidate(model, call)),
     releaseCalls: nodes.filter(isCallExpression).filter((call) => looksLikeRelease(model, call)),
     tries: nodes.filter(isTryStatement),
   };
 }
 
+class SearchCountingModel extends CachedModel {
+  searches = 0;
+
+  override referencesInProject(name: Node): readonly Node[] {
+    this.searches++;
+    return super.referencesInProject(name);
+  }
+}
+
 /** Analyses the files of one program in one snapshot. It caches across files, so keep it until the snapshot goes. */
 export class Analyzer {
-  private readonly model: CachedModel;
+  private readonly model: SearchCountingModel;
   private readonly outlines = new Map<SourceFile, Outline>();
   /** An editor asks again for each hover and light bulb. */
   private latest: FileAnalysis | undefined;
 
   constructor(api: API, project: Project, { resources, previous }: AnalyzerOptions) {
-    this.model = new CachedModel(api, project, previous?.analyzer.model.catalog ?? new Catalog(resources));
+    this.model = new SearchCountingModel(api, project, previous?.analyzer.model.catalog ?? new Catalog(resources));
     const edit = previous && localEdit(previous.revision);
     if (previous && edit) this.model.inherit(previous.analyzer.model, edit);
   }
@@ -92,9 +103,10 @@ export class Analyzer {
     const statements = releaseCalls.filter((call) => isExpressionStatement(awaited(call).parent));
     yield* askAboutAcquisitions(
       this.model,
-      candidates,
+      candidates.filter((call) => !dependsOnCallee(call)),
       statements.flatMap((call) => receiverOf(call) ?? []),
     );
+    yield* this.model.callees.ask(candidates.filter(dependsOnCallee));
   }
 
   analyze(file: SourceFile): FileAnalysis {
@@ -108,9 +120,11 @@ export class Analyzer {
 
   private run(file: SourceFile): FileAnalysis {
     const { model } = this;
+    const { searches } = model;
     model.ask(this.prepare(file));
     const { candidates, releaseCalls, tries } = this.outlineOf(file);
-    const acquisitions = findAcquisitions(model, candidates);
+    const confirmed = candidates.filter((call) => !dependsOnCallee(call) || isCandidate(model, call));
+    const acquisitions = findAcquisitions(model, confirmed);
     const { resources, skipped } = trackAll(model, acquisitions);
     const releasedBy = new Map(resources.flatMap((resource) => resource.releases.map(({ call }) => [call, resource])));
 
@@ -130,6 +144,7 @@ export class Analyzer {
       findings,
       resources,
       notices: [...notices, ...[...skipped].map(limitNotice)],
+      searched: model.searches > searches,
       decisions: { file, model, findings, suppressed, resources, abandoned, exempt },
     };
   }

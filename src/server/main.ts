@@ -1,31 +1,35 @@
 // The language server. Loading this file serves LSP on standard input and output.
 import {
-  createConnection,
   DidChangeConfigurationNotification,
   TextDocumentSyncKind,
   type InitializeParams,
   type InitializeResult,
 } from 'vscode-languageserver/node';
 import manifest from '../../package.json' with { type: 'json' };
+import { APPLY_ACTION, applyAction, asCommands, takesLiterals } from './actionCommands.ts';
 import { ACTION_KINDS, CodeActions } from './codeActions.ts';
 import { ServerContext } from './context.ts';
 import { Diagnostics } from './diagnostics.ts';
 import { DiskWatcher } from './diskWatcher.ts';
 import { fixAll, fixOne } from './fixCommands.ts';
+import { gatedConnection } from './gate.ts';
 import { hover, inlayHints } from './insight.ts';
 import { Offers } from './offers.ts';
 import * as protocol from './protocol.ts';
+import { ScanHistory } from './rescans/history.ts';
 import { scan } from './scan.ts';
 import { readSettings } from './settings.ts';
 
-const connection = createConnection(process.stdin, process.stdout);
+const connection = gatedConnection();
 const context = new ServerContext(connection);
 const { documents } = context;
 const diagnostics = new Diagnostics(context);
+const history = new ScanHistory();
 const offers = new Offers(context);
 const codeActions = new CodeActions(context, diagnostics, offers);
 const diskWatcher = new DiskWatcher(context, (changes) => {
   context.diskChanged(changes);
+  for (const { file } of changes) history.diskChanged(file);
   invalidate();
 });
 
@@ -48,7 +52,9 @@ function initialize(params: InitializeParams): InitializeResult {
       diagnosticProvider: diagnostics.pulls
         ? { identifier: 'unleak', interFileDependencies: true, workspaceDiagnostics: false }
         : undefined,
-      codeActionProvider: { codeActionKinds: ACTION_KINDS, resolveProvider: true },
+      ...(takesLiterals(params.capabilities)
+        ? { codeActionProvider: { codeActionKinds: ACTION_KINDS, resolveProvider: true } }
+        : { codeActionProvider: true, executeCommandProvider: { commands: [APPLY_ACTION] } }),
       hoverProvider: true,
       inlayHintProvider: true,
       workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
@@ -92,10 +98,12 @@ function logged(work: Promise<void>): void {
 documents.listen(connection, {
   changed(open) {
     context.revision++;
+    history.textChanged(open);
     diagnostics.edited(open);
   },
   closed(open) {
     context.revision++;
+    history.closed(open);
     diagnostics.closed(open);
     // Its unsaved text has gone with it.
     if (open.untitled || open.document.version > 1) context.notify(protocol.INVALIDATED);
@@ -106,11 +114,15 @@ connection.onInitialize(initialize);
 connection.onInitialized(() => logged(initialized()));
 connection.onDidChangeConfiguration(({ settings }) => logged(loadSettings(settings)));
 connection.languages.diagnostics.on(({ textDocument }, token) => diagnostics.pull(textDocument.uri, token));
-connection.onCodeAction((params, token) => codeActions.provide(params, token));
+connection.onCodeAction(async (params, token) => {
+  const actions = await codeActions.provide(params, token);
+  return takesLiterals(context.capabilities) ? actions : asCommands(context, params.textDocument.uri, actions);
+});
+connection.onExecuteCommand((params) => applyAction(context, params));
 connection.onCodeActionResolve((action, token) => codeActions.resolve(action, token));
 connection.onHover((params, token) => hover(context, diagnostics, params, token));
 connection.languages.inlayHint.on((params, token) => inlayHints(context, diagnostics, params, token));
-connection.onRequest(protocol.SCAN, (params: protocol.ScanParams, token) => scan(context, params, token));
+connection.onRequest(protocol.SCAN, (params: protocol.ScanParams, token) => scan(context, history, params, token));
 connection.onRequest(protocol.FIX, (params: protocol.FixParams) => fixOne(context, offers, params));
 connection.onRequest(protocol.FIX_ALL, (params: protocol.FixAllParams, token) => fixAll(context, params, token));
 connection.onShutdown(() => context.stopEngines());
