@@ -151,6 +151,14 @@ export const STAYS_THE_SAME: NameSet = matching(/[rR]ef(\.current)?$|^(set[A-Z]|
 export const UNREFS: NameSet = exactly('unref');
 export const RACES: NameSet = exactly('Promise.race', 'Promise.any');
 
+/** Whether a call of this name may set up or take down a listener or timer. It is asked of every call, so it is one quick test. */
+export function mayRegister(name: string): boolean {
+  return (
+    /^(_?c(lear|ancel)|\$?o(n|ff)|add|remove|prepend|un|listen|subscribe|register|watch|observe)/.test(name) ||
+    TIMER_SORTS.has(name)
+  );
+}
+
 // Handles of any library
 
 export const HANDLE_LABEL: string = 'handle';

@@ -1,6 +1,7 @@
 import { SyntaxKind, type CallExpression, type Node, type SourceFile } from 'typescript/ast';
-import { CANCELLERS } from '../knowledge/registrations.ts';
+import { CANCELLERS, mayRegister } from '../knowledge/registrations.ts';
 import { remembered } from '../maps.ts';
+import { calledName } from '../syntax/calls.ts';
 import { nodesOfKind } from '../syntax/table.ts';
 import {
   impliedListenerOf,
@@ -23,7 +24,10 @@ export interface Registrations {
 }
 
 export const registrationsOf = remembered((file: SourceFile): Registrations => {
-  const calls = nodesOfKind(file, [SyntaxKind.CallExpression]) as CallExpression[];
+  // Any call whose result is assigned may be a timer's wrapper.
+  const calls = (nodesOfKind(file, [SyntaxKind.CallExpression]) as CallExpression[]).filter(
+    (call) => mayRegister(calledName(call) ?? '') || call.parent.kind === SyntaxKind.BinaryExpression,
+  );
   return {
     listeners: calls.flatMap((call) => promisedListenerOf(call) ?? listenerOf(call) ?? impliedListenerOf(call) ?? []),
     removals: calls.flatMap((call) => removalOf(call) ?? []),

@@ -5,40 +5,39 @@ import {
   isFunctionLikeDeclaration,
   isIdentifier,
   isObjectLiteralExpression,
-  isParameterDeclaration,
   isStringLiteralLikeNode,
   type CallExpression,
   type Node,
   type SourceFile,
 } from 'typescript/ast';
 import { literalTruth } from '../flow/conditions.ts';
+import { ABORT_EVENT } from '../knowledge/platform.ts';
 import {
   AWAITS_EVENT,
   HAS_CAPTURE_FLAG,
   IMPLIED_EVENT,
+  LASTING_GLOBAL,
   LISTENER_OPTIONS,
   LISTENS_ONCE,
   MAKES_FUNCTION,
   NAMES_SIGNAL,
   NODE_REMOVER,
-  SIGNAL_OF_REQUEST,
   REMOVES_ALL,
-  LASTING_GLOBAL,
   REMOVES_LISTENER,
+  SIGNAL_OF_REQUEST,
   THE_GLOBAL_OBJECT,
   likelyAdderOf,
   likelyRemoverOf,
   removerOf,
 } from '../knowledge/registrations.ts';
-import { ABORT_EVENT } from '../knowledge/platform.ts';
 import { remembered } from '../maps.ts';
 import { declarationOf, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { callbackOf, calledName, receiverOf } from '../syntax/calls.ts';
 import { declaredName, fieldName, pathOf, valueOfProperty } from '../syntax/names.ts';
 import { isInlineFunction, isNullish, unwrap } from '../syntax/nodes.ts';
-import { identityOf, placeOf, valuesAt } from '../syntax/places.ts';
-import { nodesOfKind } from '../syntax/table.ts';
+import { identityOf, isOfParameter, placeOf, valuesAt } from '../syntax/places.ts';
 import { only } from '../syntax/statements.ts';
+import { nodesOfKind } from '../syntax/table.ts';
 
 /** The method that undoes a listener's. */
 export function removerFor({ method }: Listener): string {
@@ -155,12 +154,11 @@ export function targetKey({ target }: Pick<ListenerCall, 'target'>): string {
 
 /** Also where a parameter has the same name in another function or as a field, as in the hooks of a directive. */
 export function isSameTarget(a: ListenerCall, b: ListenerCall): boolean {
-  const isParameter = ({ target }: ListenerCall): boolean => {
-    const root = target && placeOf(target)?.root;
-    return typeof root === 'object' && isParameterDeclaration(root.parent);
-  };
   const [first, second] = [a, b].map(({ target }) => target && (fieldName(target) ?? pathOf(target)));
-  return targetKey(a) === targetKey(b) || (first !== undefined && first === second && [a, b].some(isParameter));
+  return (
+    targetKey(a) === targetKey(b) ||
+    (first !== undefined && first === second && [a.target, b.target].some(isOfParameter))
+  );
 }
 
 /** An option's expression. `unknown` where the options are out of sight. */

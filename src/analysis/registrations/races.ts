@@ -145,14 +145,17 @@ function isKept(listener: Listener, executor: FunctionLikeDeclaration): boolean 
 }
 
 /** Whether a listener or timer is gone, or of no more concern, once this way has won. */
-function isGoneAfter({ registration, releases }: Case, { code, at }: Way): boolean {
+function isGoneAfter({ all, executor, registration, releases }: Case, { code, at }: Way): boolean {
   if (releases.some((release) => reachOf(code).has(release))) return true;
   if (registration.sort !== 'listener') return at === registration.call;
   if (lifeOfTarget(registration) !== 'lasting' && endsTarget(reachOf(code), registration)) return true;
   if (at === registration.call) return isOnce(registration) || isForAbort(registration);
   const rival = isCallExpression(at) ? listenerOf(at) : undefined;
   const event = rival && targetKey(rival) === targetKey(registration) ? eventName(rival) : undefined;
-  const isFatal = event === ERROR_EVENT && releases.length === 0 && lifeOfTarget(registration) !== 'lasting';
+  const isFatal =
+    event === ERROR_EVENT &&
+    !all.removals.some(({ call }) => contains(executor, call)) &&
+    lifeOfTarget(registration) !== 'lasting';
   const isShutdown = STOP_SIGNAL.has(event) && STOP_SIGNAL.has(eventName(registration));
   return isFatal || isShutdown || LAST_EVENT.has(event);
 }

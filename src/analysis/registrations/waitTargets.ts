@@ -1,11 +1,11 @@
 // Whether the target of a wait's listener is still there, and of use, when the wait is over.
-import { isParameterDeclaration, type Node } from 'typescript/ast';
+import type { Node } from 'typescript/ast';
 import { ERROR_EVENT } from '../knowledge/platform.ts';
 import { COMES_OFTEN, EARLY_EVENT, FIRST_EVENT, LAST_EVENT, STANDARD_STREAM } from '../knowledge/registrations.ts';
 import { BEGINS_OBJECT, WINDS_DOWN } from '../knowledge/roles.ts';
 import { declaredName } from '../syntax/names.ts';
 import { ancestor, contains, enclosingFunction } from '../syntax/nodes.ts';
-import { placeOf, valuesAt } from '../syntax/places.ts';
+import { isOfParameter, placeOf, valuesAt } from '../syntax/places.ts';
 import type { Registrations } from './inFile.ts';
 import { eventName, isForAbort, targetKey, type Listener } from './listeners.ts';
 import { isFromOutside, lifeOfTarget } from './targets.ts';
@@ -34,11 +34,6 @@ function memberOfEvent({ event }: Listener): string | undefined {
   return event && placeOf(event)?.members.at(-1);
 }
 
-function isParameter({ target }: Listener): boolean {
-  const root = target && placeOf(target)?.root;
-  return typeof root === 'object' && isParameterDeclaration(root.parent);
-}
-
 export function outlivesWait(all: Registrations, listener: Listener, executor: Node, isReleased: boolean): boolean {
   const [life, event, key] = [lifeOfTarget(listener), eventName(listener), targetKey(listener)];
   const isBeside = (other: Pick<Listener, 'call' | 'target'>): boolean =>
@@ -47,7 +42,7 @@ export function outlivesWait(all: Registrations, listener: Listener, executor: N
   if (EARLY_EVENT.has(event) && !isReleased) return false;
   if (STANDARD_STREAM.has(key) && !isReleased && group.some((other) => LAST_EVENT.has(eventName(other)))) return false;
   if (life === 'lasting' || (life !== 'own' && life !== 'unknown' && isForAbort(listener))) return true;
-  if (!isThereBefore(listener, executor) || (!listener.event && !isParameter(listener))) return false;
+  if (!isThereBefore(listener, executor) || (!listener.event && !isOfParameter(listener.target))) return false;
   // An `error` listener may be left on purpose, as an error that no one hears ends the process.
   if (all.removals.some(isBeside)) return isReleased || event !== ERROR_EVENT;
   const isLastUse =

@@ -6,6 +6,7 @@ import {
   isFunctionDeclaration,
   isIdentifier,
   isObjectBindingPattern,
+  isParameterDeclaration,
   isPropertyDeclaration,
   isVariableDeclaration,
   type Identifier,
@@ -63,6 +64,12 @@ export function placeOf(node: Node, depth: number = 0): Place | undefined {
   const [object, name] = [objectOf(inner), memberName(inner)];
   const outer = object && name !== undefined ? placeOf(object, depth) : undefined;
   return outer && memberOf(outer, name as string);
+}
+
+/** A parameter, or a member of one. */
+export function isOfParameter(node: Node | undefined): boolean {
+  const place = node && placeOf(node);
+  return typeof place?.root === 'object' && !place.isSelf && isParameterDeclaration(place.root.parent);
 }
 
 /** The place of a field, as its declaration names it. */

@@ -1,4 +1,5 @@
 import { describeWarning, type Report } from '../report.ts';
+import { printableJson } from '../terminal.ts';
 
 export function formatJson({ files, findings, skipped, warnings }: Report): string {
   const report = {
@@ -25,5 +26,5 @@ export function formatJson({ files, findings, skipped, warnings }: Report): stri
       })),
     ],
   };
-  return `${JSON.stringify(report, null, 2)}\n`;
+  return printableJson(report);
 }

@@ -68,7 +68,10 @@ export const QUERIES = {
   compilerObjection,
 
   fixAll: (workspace: Workspace, files: readonly string[], minSeverity: Severity): FixOutcome =>
-    fixFiles(workspace, files, { unsafe: false, minSeverity }),
+    fixFiles(workspace, files.length > 1 ? files.filter((file) => workspace.isConfigured(file)) : files, {
+      unsafe: false,
+      minSeverity,
+    }),
 
   /** The first of these files whose text is no longer the one that its edits are for. */
   changedSince: (workspace: Workspace, changes: readonly FileChange[]): string | undefined =>
