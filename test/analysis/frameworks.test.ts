@@ -89,6 +89,14 @@ const FACTS: Record<string, Fact> = {
     names: ({ process }) => process?.runsElsewhere,
     program: (name) => `export function f() { host.${name}(() => { ${START}; }); }`,
   },
+  reruns: {
+    names: ({ reruns }) => reruns,
+    program: (name) => `export class A {
+      ${name}() { this.timer = setTimeout(poll, 100_000); }
+      close() { clearTimeout(this.timer); }
+    }`,
+    isReported: true,
+  },
   callsBackOften: {
     names: ({ callsBackOften }) => callsBackOften,
     program: (name) => `export class A {

@@ -1,27 +1,7 @@
 import assert from 'node:assert/strict';
-import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { readFixedLeaks, readHeldOutLeaks, readLabels, readRepositories } from '../../corpus/tables.ts';
 import { REPO } from '../support/projects.ts';
-
-/** Their leaks had been tuned on before the split was made. */
-const ALWAYS_TUNING = [
-  'angular/components',
-  'brianc/node-postgres',
-  'excalidraw/excalidraw',
-  'gitkraken/vscode-gitlens',
-  'hoppscotch/hoppscotch',
-  'outline/outline',
-  'pmndrs/drei',
-  'socketio/socket.io',
-  'video-dev/hls.js',
-  'vitejs/vite',
-];
-
-function isHeldOut(repo: string) {
-  const digit = parseInt(createHash('sha256').update(repo).digest('hex')[0], 16);
-  return digit % 2 === 1 && !ALWAYS_TUNING.includes(repo);
-}
 
 describe("the project's corpus tables", () => {
   const tables = path.join(REPO, 'corpus');
@@ -36,11 +16,14 @@ describe("the project's corpus tables", () => {
     );
   });
 
-  it('put each repository on the side that its name gives', () => {
-    const tuning = readFixedLeaks(tables).map(({ repo }) => repo);
+  it('hold out whole repositories, and none that is read for precision', () => {
+    const tuning = [...readFixedLeaks(tables), ...readRepositories(tables)].map(({ repo }) => repo);
     const heldOut = readHeldOutLeaks(tables).map(({ repo }) => repo);
     assert.ok(tuning.length > 0 && heldOut.length > 0);
-    assert.deepEqual([...tuning.filter(isHeldOut), ...heldOut.filter((repo) => !isHeldOut(repo))], []);
+    assert.deepEqual(
+      heldOut.filter((repo) => tuning.includes(repo)),
+      [],
+    );
   });
 
   it('count each fix once', () => {

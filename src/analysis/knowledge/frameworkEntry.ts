@@ -46,6 +46,8 @@ export interface FrameworkEntry {
     /** Calls that run their callback in another page or process, with which all that it sets up ends. */
     readonly runsElsewhere?: readonly string[];
   };
+  /** Calls whose callback, and methods that, it runs again after each change, with no clean-up of its own between. */
+  readonly reruns?: readonly string[];
   /** Calls that run their callback again and again. */
   readonly callsBackOften?: readonly string[];
   readonly tests?: {

@@ -5,6 +5,7 @@ export const FRAMEWORKS: readonly FrameworkEntry[] = [
   // User interfaces
   {
     name: 'Angular',
+    reruns: ['ngOnChanges', 'ngDoCheck', 'ngAfterViewChecked'],
     object: {
       begins: ['ngOnInit', 'ngAfter'],
       ends: ['ngOnDestroy'],
@@ -14,6 +15,7 @@ export const FRAMEWORKS: readonly FrameworkEntry[] = [
   },
   {
     name: 'React',
+    reruns: ['componentDidUpdate'],
     object: {
       begins: ['componentWillMount', 'componentDidMount'],
       ends: ['componentWillUnmount'],
@@ -30,6 +32,7 @@ export const FRAMEWORKS: readonly FrameworkEntry[] = [
   },
   {
     name: 'Vue',
+    reruns: ['watch', 'watchEffect', 'watchPostEffect', 'onUpdated'],
     component: {
       modules: ['vue', 'vue-demi', 'vue-router', '@vue/*', '@vueuse/*', '#imports', '#app'],
       hooks: [
@@ -65,6 +68,7 @@ export const FRAMEWORKS: readonly FrameworkEntry[] = [
   // Its `onDestroy` runs on the server too, where there is no `window`.
   {
     name: 'Svelte',
+    reruns: ['afterUpdate', 'beforeUpdate'],
     component: {
       modules: ['svelte'],
       effects: ['onMount', '$effect'],

@@ -137,7 +137,7 @@ export const CANCELLERS: Readonly<Record<TimerSort, string>> = {
 
 /** The sort of timer that a function cancels, be it the platform's or a wrapper such as `clearSafeTimeout`. */
 export function sortCancelledBy(name: string = ''): TimerSort | undefined {
-  if (/^_?cancel\w*(Frame|R[aA][fF])$/.test(name)) return 'frame';
+  if (/^_?cancel\w*(Frame|R[aA][fF])$|^(raf|\w*Frame)\.cancel$/.test(name)) return 'frame';
   const [, word] = /^_?(?:clear|cancel)\w*(Timeout|Interval)(Fn)?$/.exec(name) ?? [];
   return word === undefined ? undefined : word === 'Interval' ? 'interval' : 'timeout';
 }
@@ -226,6 +226,9 @@ export const REF_ATTRIBUTE: string = 'ref';
 export const NAMES_REF: NameSet = matching(/Ref$/);
 /** The method of a class whose objects are made by being rendered. */
 export const RENDERS: string = 'render';
+export const RUNS_AGAIN: NameSet = exactly(...FRAMEWORKS.flatMap(({ reruns }) => reruns ?? []));
+/** Svelte's label for a statement that runs again when what it reads has changed. */
+export const REACTIVE_LABEL: string = '$';
 /** What it returns goes to a template. */
 export const FEEDS_TEMPLATE: NameSet = exactly('setup');
 /** A teardown that, beside one of the next, only hides its object. */

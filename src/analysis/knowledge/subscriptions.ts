@@ -5,6 +5,8 @@ import { exactly, matching, type NameSet } from './nameSet.ts';
 export const SUBSCRIBES: NameSet = matching(
   /^(on|subscribe|listen|watch|observe|register)(?![a-z])|^add\w*(Listener|Observer|Handler)$|^(autorun|reaction|event)$/,
 );
+/** Of those, the one that no framework undoes by itself. */
+export const SUBSCRIBES_TO_STORE: string = 'subscribe';
 /** Of those, the ones that fire once and are then over. */
 export const HEARS_OF_END: NameSet = matching(/^on(Did|Will)?(Dispose|Destroy|Close|Exit|End|Unmount|Cleanup)/);
 /** MobX: these subscribe to whatever their first argument reads. */

@@ -22,16 +22,16 @@ import { GIVES_FIELD } from '../knowledge/registrations.ts';
 import { PART_OF_COMPONENT } from '../knowledge/roles.ts';
 import {
   BOUNDS_BY_OWNER,
-  ENDS_WITH_COMPONENT,
-  MENTIONS_COMPLETING,
-  NAMES_EVENTS,
   DROPS_SUBSCRIBERS,
   ENDS_SUBJECT,
+  ENDS_WITH_COMPONENT,
   GIVEN_FIELD,
   INJECTS,
   JOINS_STREAMS,
   LASTING_STREAM,
   LISTENS_ON_ARGUMENT,
+  MENTIONS_COMPLETING,
+  NAMES_EVENTS,
   NAMES_PAGE,
   OWN_ELEMENT,
   OWN_PROVIDERS,
@@ -59,6 +59,7 @@ import {
   descendants,
   enclosingFunction,
   isInlineFunction,
+  isLogical,
   isNullish,
   returnedExpressions,
   unwrap,
@@ -118,6 +119,7 @@ class Sources {
     if (steps > MOST_STEPS || isNullish(node) || OWN_ELEMENT.has(pathOf(node))) return false;
     const lasts = (other: Node): boolean => this.lasts(other, steps + 1);
     const allLast = (values: readonly Node[]): boolean => values.length > 0 && values.every(lasts);
+    if (isLogical(node)) return lasts(node.left);
     if (isCallExpression(node)) return this.givesLasting(node, lasts);
     const field = fieldName(node);
     if (field !== undefined) {

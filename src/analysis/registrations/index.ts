@@ -25,6 +25,7 @@ import { timerLeftBy } from './ownedTimers.ts';
 import { factoryOf, ownerOf, type Owner } from './owners.ts';
 import { executorAround, loserOf, racerOf, rivalOf } from './races.ts';
 import { pileOf } from './repeated.ts';
+import { rerunOf } from './reruns.ts';
 import { forgottenOf } from './siblings.ts';
 import { lifeOfTarget } from './targets.ts';
 
@@ -97,12 +98,14 @@ function leftoverOf(search: Search, one: Registration): Leftover | undefined {
   const owner = ownerOf(one.call);
   const factory = owner?.sort === 'effect' || isNotForCleanUp(all, one, owner) ? undefined : factoryOf(one.call);
   const owners = [owner ?? [], factory ?? []].flat();
-  if (one.sort !== 'listener') return owners.flatMap((other) => timerLeftBy(search, one, other) ?? [])[0];
+  if (one.sort !== 'listener')
+    return owners.flatMap((other) => timerLeftBy(search, one, other) ?? [])[0] ?? rerunOf(all, one, owner);
   const outliving = (): Leftover | undefined => owners.flatMap((other) => listenerLeftBy(search, one, other) ?? [])[0];
   return (
     rivalOf(all, one) ??
     outliving() ??
     forgottenOf(all, one) ??
+    rerunOf(all, one, owner) ??
     (owner && owner.sort !== 'object' ? undefined : pileOf(all, one))
   );
 }

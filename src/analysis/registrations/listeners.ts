@@ -94,9 +94,10 @@ function partsOf(call: CallExpression, method: string, isAdded: boolean): Listen
   const given = [...call.arguments].map(unwrap);
   const [receiver, callee] = [receiverOf(call), unwrap(call.expression)];
   const isGlobal = isIdentifier(callee) && !declarationOf(callee) && HAS_CAPTURE_FLAG.has(method);
-  // A project's wrapper takes the target first: `on(element, 'click', handler)`.
+  // A project's wrapper takes the target too: `on(element, 'click', handler)`, `on('click', element, handler)`.
   const isWrapper = receiver ? takesTargetFirst(receiver, given) : !isGlobal && given.length > 2;
-  const target = isWrapper ? given.shift() : receiver ? chainStart(receiver) : isGlobal ? undefined : null;
+  const place = isWrapper && isStringLiteralLikeNode(given[0] as Node) ? 1 : 0;
+  const target = isWrapper ? given.splice(place, 1)[0] : receiver ? chainStart(receiver) : isGlobal ? undefined : null;
   if (target === null) return undefined;
   const [first] = given;
   const hasNoEvent = given.length === 1 && !!first && (isAdded || !looksLikeEvent(first, method));

@@ -1,20 +1,36 @@
 // Timers that still run when their effect, component or object has ended.
-import { SyntaxKind, type FunctionLikeDeclaration, type Node } from 'typescript/ast';
-import { guardsAround } from '../flow/conditions.ts';
+import {
+  SyntaxKind,
+  isCallExpression,
+  type BinaryExpression,
+  type FunctionLikeDeclaration,
+  type Node,
+} from 'typescript/ast';
+import { guardsAround, literalTruth } from '../flow/conditions.ts';
+import { eventOfProperty } from '../knowledge/conventions.ts';
 import { PROMISE_METHOD } from '../knowledge/language.ts';
-import { CANCELS_TIMER, MAY_ONLY_HIDE, UNREFS } from '../knowledge/registrations.ts';
+import { FOLLOWS_ANY_END, MAY_ONLY_HIDE, UNREFS } from '../knowledge/registrations.ts';
 import type { Exemption } from '../reasons.ts';
 import { callTaking, calledName, methodCallOn } from '../syntax/calls.ts';
-import { contains, enclosingFunction, isAssignment, returnsIn, unwrap, wrapped } from '../syntax/nodes.ts';
-import { declaredName } from '../syntax/names.ts';
-import { valuesAt } from '../syntax/places.ts';
+import { declaredName, memberName } from '../syntax/names.ts';
+import {
+  assignmentsIn,
+  contains,
+  enclosingFunction,
+  isAssignment,
+  isNullish,
+  returnsIn,
+  unwrap,
+  wrapped,
+} from '../syntax/nodes.ts';
+import { placeOf, valuesAt } from '../syntax/places.ts';
 import { exitWithoutCleanUp } from './effects.ts';
 import { cancelsOf, type Registrations } from './inFile.ts';
 import type { Leftover, Search } from './leftover.ts';
-import { isOnce } from './listeners.ts';
+import { eventName, isOnce } from './listeners.ts';
 import { isKeptBy, isKnownToEnd, isOwnersPlace, mayNeverEnd, runsAtEnd, type Owner } from './owners.ts';
-import { isRunAfter, mayRun, reachOf, readsIn } from './reach.ts';
-import { delayOf, type Timer } from './timers.ts';
+import { Reach, isRunAfter, mayRun, reachOf, readsIn } from './reach.ts';
+import { cancelOf, delayOf, type Timer } from './timers.ts';
 
 interface Case {
   readonly all: Registrations;
@@ -61,13 +77,33 @@ function pollsPastEnd(timer: Timer, { ends, isManaged, atEnd }: Owner): boolean 
   return guardsAround(timer.call, loop).length === 0 && !tests.some(isOwnState) && !atEnd.has(timer.call);
 }
 
+/** `socket.onclose = () => setTimeout(connect, 1000)`, where `connect` reads nothing that its owner's end sets. */
+function reconnectsPastEnd(all: Registrations, timer: Timer, { ends }: Owner): boolean {
+  const { call, callback } = timer;
+  const handler = enclosingFunction(call);
+  if (!handler || ends.length === 0 || !startsItselfAgain(timer)) return false;
+  const { parent } = wrapped(handler);
+  const listener = all.listeners.find((one) => one.handler === handler);
+  const event = listener ? eventName(listener) : isAssignment(parent) && eventOfProperty(memberName(parent.left) ?? '');
+  if (!event || !FOLLOWS_ANY_END.has(event)) return false;
+  const ending = new Reach(() => ends);
+  const flags = assignmentsIn(call.getSourceFile()).filter(
+    (one) => ending.has(one) && literalTruth(one.right) !== undefined && !isNullish(one.right),
+  );
+  const isTested = ({ left }: BinaryExpression): boolean =>
+    reachOf(callback)
+      .readsOf(placeOf(left)?.key ?? '')
+      .some((read) => !contains(handler, read) || contains(callback, read));
+  return !flags.some(isTested);
+}
+
 /** Whether its id goes anywhere but into a test or the call that cancels it. */
 export function isIdHandedOn({ handle, isDropped, sort }: Timer, scope: Node): boolean {
   if (!handle) return !isDropped;
   return readsIn(scope).some(({ node, place }) => {
     if (place.key !== handle.place.key || sort === 'debounce') return false;
     const [taker, method, { parent }] = [callTaking(node), methodCallOn(node), wrapped(node)];
-    if (taker) return !CANCELS_TIMER.has(calledName(taker));
+    if (taker) return !(isCallExpression(taker) && cancelOf(taker));
     if (method) return UNREFS.has(calledName(method));
     const isStored = isAssignment(parent) || (parent as { initializer?: Node }).initializer === wrapped(node);
     return isStored || STORES.includes(parent.kind);
@@ -139,7 +175,7 @@ const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
     name: 'soon-gone',
     because: 'it fires once and soon, and nothing shows that it should be cancelled',
     applies: ({ all, timer, owner }) => {
-      if (repeats(timer) || pollsPastEnd(timer, owner)) return false;
+      if (repeats(timer) || pollsPastEnd(timer, owner) || reconnectsPastEnd(all, timer, owner)) return false;
       const [delay, isKept] = [delayOf(timer), isKeptBy(owner, timer.handle?.place)];
       if (isKept && cancelsOf(all, timer).length > 0) return false;
       if (delay !== undefined && delay < AT_ONCE && !startsItselfAgain(timer)) return true;

@@ -20,12 +20,13 @@ import {
   type TimerSort,
 } from '../knowledge/registrations.ts';
 import { remembered } from '../maps.ts';
-import { nodesOfKind } from '../syntax/table.ts';
 import { valuesOf, variableOf } from '../syntax/bindings.ts';
 import { callTaking, calledName, isExecutor, receiverOf } from '../syntax/calls.ts';
+import { pathOf } from '../syntax/names.ts';
 import { isAssignment, isLogical, unwrap, wrapped } from '../syntax/nodes.ts';
 import { placeOf, placeOfField, type Place } from '../syntax/places.ts';
 import { only } from '../syntax/statements.ts';
+import { nodesOfKind } from '../syntax/table.ts';
 import { isPlainFunction } from './listeners.ts';
 
 export interface Timer {
@@ -95,8 +96,10 @@ export function timerOf(call: CallExpression): Timer | undefined {
 }
 
 export function cancelOf(call: CallExpression): Cancel | undefined {
-  const method = calledName(call) ?? '';
-  const id = CANCELS_TIMER.has(method) ? call.arguments[0] : method === CANCELLERS.debounce && receiverOf(call);
+  const [name = '', [first]] = [calledName(call), call.arguments];
+  // `raf.cancel(id)`
+  const method = name === CANCELLERS.debounce && first ? (pathOf(call.expression) ?? '') : name;
+  const id = CANCELS_TIMER.has(method) ? first : method === CANCELLERS.debounce && receiverOf(call);
   return id ? { call, method, place: placeOf(id) } : undefined;
 }
 

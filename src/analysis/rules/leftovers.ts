@@ -131,6 +131,12 @@ function reportOf(leftover: Leftover): Report {
         ],
       };
     case 'piles-up':
+      if (one.sort !== 'listener')
+        return {
+          rule: 'unreleased-resource',
+          message: `${nounOf(one)} is lost when this code runs again, and nothing can cancel it then. ${remedyOf(one, 'before starting the next,')}`,
+          related: related(leftover.caller, 'This runs again after each change.'),
+        };
       return {
         rule: 'unreleased-resource',
         message: `${nounOf(one)} is added again on each call, and never removed. ${remedyOf(one, leftover.end ? 'in the `finally`' : 'when its work is over')}`,

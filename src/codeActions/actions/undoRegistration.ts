@@ -9,7 +9,7 @@ import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { undoAtEnd } from '../registrations/atEnd.ts';
-import { correctRemoval, removeInFinally, removeWithSiblings } from '../registrations/correction.ts';
+import { cancelLast, correctRemoval, removeInFinally, removeWithSiblings } from '../registrations/correction.ts';
 import { leftoverOf } from '../registrations/leftovers.ts';
 import { cancelAfterRace, undoOnSettling } from '../registrations/onSettling.ts';
 
@@ -17,6 +17,7 @@ function titleOf(leftover: Leftover, noun: string): string {
   const undo = `${leftover.registration.sort === 'listener' ? 'Remove' : 'Cancel'} the ${noun}`;
   if (leftover.how === 'mismatched') return `Make \`${leftover.removal.method}()\` undo the ${noun}`;
   if (leftover.how === 'forgotten') return `${undo} with the others`;
+  if (leftover.how === 'piles-up' && leftover.registration.sort !== 'listener') return `Cancel the last ${noun} first`;
   if (leftover.how !== 'outlives') return `${undo} when its work is over`;
   const { sort, ends, stops } = leftover.owner;
   const [end] = [...ends, ...stops];
@@ -40,6 +41,7 @@ function write(context: ActionContext, leftover: Leftover): Grade {
     case 'forgotten':
       return removeWithSiblings(context, registration, leftover.sibling);
     case 'piles-up':
+      if (registration.sort !== 'listener') return cancelLast(context, registration);
       return removeInFinally(context, registration, leftover.end ?? refuse('nothing shows when its work is over'));
   }
 }

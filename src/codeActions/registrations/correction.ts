@@ -5,15 +5,16 @@ import { CANCELLERS } from '../../analysis/knowledge/registrations.ts';
 import type { Registration } from '../../analysis/registrations/inFile.ts';
 import type { Leftover } from '../../analysis/registrations/leftover.ts';
 import { isNewFunction, targetKey, type Listener, type ListenerCall } from '../../analysis/registrations/listeners.ts';
+import type { Timer } from '../../analysis/registrations/timers.ts';
 import { ancestor, contains } from '../../analysis/syntax/nodes.ts';
 import { selfAt } from '../../analysis/syntax/selves.ts';
-import { bodyOf, jumpsOut, statementsFrom } from '../../analysis/syntax/statements.ts';
+import { assignmentOf, bodyOf, jumpsOut, statementsFrom } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { statementOf } from '../ends/body.ts';
 import { SAFE, unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { keepHandlerInBlock, keepHandlerInField } from './keeping.ts';
-import { removalCode } from './undoing.ts';
+import { cancelCode, removalCode } from './undoing.ts';
 
 function sharedHandler(context: ActionContext, listener: Listener, removal: ListenerCall): string | undefined {
   if (!isNewFunction(listener.handler)) return undefined;
@@ -74,4 +75,13 @@ export function removeInFinally(context: ActionContext, listener: Registration, 
     refuse('it is added only under a condition');
   edit.before(first, () => edit.statement(code));
   return unsafe('what the function returns may still be at work, and count on it');
+}
+
+export function cancelLast({ edit }: ActionContext, timer: Timer): Grade {
+  const statement = statementOf(timer.call);
+  if (!timer.handle || assignmentOf(statement)?.right !== timer.call)
+    refuse('it is not started by a statement of its own');
+  const code = cancelCode(timer, timer.handle.text);
+  edit.before(statement, () => edit.statement(code));
+  return unsafe('each of them has fired so far, and other code may count on that');
 }

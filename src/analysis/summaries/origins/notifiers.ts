@@ -5,15 +5,21 @@ import {
   isExpressionStatement,
   isNewExpression,
   isPropertyDeclaration,
+  type ClassLikeDeclaration,
   type Node,
 } from 'typescript/ast';
 import { ENDS_ON_NOTIFIER, ENDS_SUBJECT, PLAIN_SUBJECT } from '../../knowledge/subscriptions.ts';
 import { argumentsOf, callTaking, calledName, methodCallOn, receiverOf, type Invocation } from '../../syntax/calls.ts';
-import { indexOfClass } from '../../syntax/classes.ts';
+import { baseOf, indexOfClass, teardownsOf } from '../../syntax/classes.ts';
 import { fieldName } from '../../syntax/names.ts';
 import { classOfThis, hasModifier } from '../../syntax/nodes.ts';
 
-/** `takeUntil(this.ended)`, where that is a private subject that its class never fires or passes on. */
+/** Whether a class has a teardown of its own, and no base class or subclass that could fire a subject for it. */
+function endsAlone(owner: ClassLikeDeclaration): boolean {
+  return teardownsOf(owner).length > 0 && !baseOf(owner) && !hasModifier(owner, ModifierFlags.Abstract);
+}
+
+/** `takeUntil(this.ended)`, where that is a subject that its class never fires or passes on. */
 export function waitsInVain(operator: Node): boolean {
   const [notifier] = isCallExpression(operator) && ENDS_ON_NOTIFIER.has(calledName(operator)) ? operator.arguments : [];
   const [name, owner] = notifier ? [fieldName(notifier), classOfThis(notifier)] : [];
@@ -27,7 +33,7 @@ export function waitsInVain(operator: Node): boolean {
     return taker ? ENDS_ON_NOTIFIER.has(calledName(taker)) : !!method && ENDS_SUBJECT.has(calledName(method));
   };
   return (
-    (name.startsWith('#') || hasModifier(field, ModifierFlags.Private)) &&
+    (name.startsWith('#') || hasModifier(field, ModifierFlags.Private) || endsAlone(owner)) &&
     PLAIN_SUBJECT.has(calledName(field.initializer)) &&
     (accesses.get(name) ?? []).every(isIdle)
   );

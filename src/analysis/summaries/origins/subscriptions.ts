@@ -9,12 +9,14 @@ import {
   LISTENS_ON_ARGUMENT,
   MENTIONS_CALLERS_END,
   SUBSCRIBES,
+  SUBSCRIBES_TO_STORE,
   UNSUBSCRIBES_BY_ITSELF,
 } from '../../knowledge/subscriptions.ts';
 import { cached } from '../../maps.ts';
 import type { Reason } from '../../reasons.ts';
 import { argumentsOf, calledName, type Invocation } from '../../syntax/calls.ts';
 import { componentCallOf } from '../../syntax/componentRoles.ts';
+import { componentScriptOf } from '../../syntax/components.ts';
 import { descendants, isInlineFunction } from '../../syntax/nodes.ts';
 import { qualifiedName } from '../../types/callees.ts';
 import type { Model } from '../model.ts';
@@ -50,8 +52,17 @@ export function soundsLikeSubscribing(call: Invocation): boolean {
 }
 
 export function subscriptionOrigin(model: Model, call: Invocation): Fresh | undefined {
-  const form = soundsLikeSubscribing(call) && !componentCallOf(call) ? model.types.undoingOf(call) : undefined;
+  const form =
+    soundsLikeSubscribing(call) && !componentCallOf(call)
+      ? (model.types.undoingOf(call) ?? undoingOfStore(model, call))
+      : undefined;
   return form && !isTakenCareOf(model, call) ? doubted(fresh(kindReleasedBy(form)), MAY_END_WITH_SOURCE) : undefined;
+}
+
+/** In a Svelte component, `subscribe` is a store's, whose contract is to give a function. */
+function undoingOfStore(model: Model, call: Invocation): ReleaseForm | undefined {
+  const isStores = calledName(call) === SUBSCRIBES_TO_STORE && componentScriptOf(call) === 'svelte';
+  return isStores && model.types.at(call).promise === undefined ? { via: 'call', async: false } : undefined;
 }
 
 /** By a signal, by the list in `onEvent(listener, this, disposables)`, or by the callee's own hook. */
@@ -63,7 +74,7 @@ function isTakenCareOf(model: Model, call: Invocation): boolean {
     given.some((value) => !isInlineFunction(value) && MENTIONS_SIGNAL.has(value.getText())) ||
     (given.length > 2 && !given.slice(1).some(isInlineFunction)) ||
     MENTIONS_CALLERS_END.has(callee.body?.getText()) ||
-    isFrom(callee.modules, UNSUBSCRIBES_BY_ITSELF) ||
+    (isFrom(callee.modules, UNSUBSCRIBES_BY_ITSELF) && callee.name !== SUBSCRIBES_TO_STORE) ||
     (callee.body !== undefined && descendants(callee.body, (node) => !!componentCallOf(node)).length > 0)
   );
 }
