@@ -217,6 +217,8 @@ class Sources {
     const object = objectOf(callee);
     if (isCallExpression(node)) {
       const [name, [first, second]] = [importedName(node), node.arguments];
+      // Whoever wrote that bound knew that the stream goes on.
+      if (object && node.arguments.some(waitsInVain)) return node.arguments.every((step) => this.passesOn(step));
       if (object && SAME_STREAM.has(name)) return node.arguments.every((step) => this.passesOn(step)) && goesOn(object);
       if (JOINS_STREAMS.has(name)) return node.arguments.some(goesOn);
       if (TICKS.has(name) || TICKS_WITH_PERIOD.has(name)) return TICKS.has(name) || second !== undefined;

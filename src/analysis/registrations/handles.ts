@@ -14,9 +14,9 @@ import {
 import { LOOKS_UP } from '../knowledge/conventions.ts';
 import { MENTIONS_BOUND, NAMES_RELEASE, RELEASES_HANDLE, TAKES_CLEAN_UP } from '../knowledge/registrations.ts';
 import { UNSUBSCRIBES_BY_ITSELF } from '../knowledge/subscriptions.ts';
-import { variableOf } from '../syntax/bindings.ts';
 import { append } from '../maps.ts';
 import type { Exemption } from '../reasons.ts';
+import { variableOf } from '../syntax/bindings.ts';
 import { callTaking, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
 import { componentCallOf } from '../syntax/componentRoles.ts';
 import { objectOf } from '../syntax/names.ts';
@@ -34,7 +34,8 @@ import { isInTest } from '../syntax/roles.ts';
 import { nodesOfKind } from '../syntax/table.ts';
 import type { Search } from './leftover.ts';
 import { isKeptBy, isKnownToEnd, isOwnersPlace, mayNeverEnd, ownerOf, type Owner } from './owners.ts';
-import { isRunAfter, readsIn } from './reach.ts';
+import { isRunAfter, reachOf, readsIn } from './reach.ts';
+import { mayRunOnce, rerunAround } from './reruns.ts';
 import { timerOf } from './timers.ts';
 
 export interface LeftHandle {
@@ -45,6 +46,8 @@ export interface LeftHandle {
   readonly owner: Owner;
   /** The calls that release it, none of which is sure to run. */
   readonly releases: readonly [CallExpression, ...CallExpression[]];
+  /** The code that makes it, if that runs again and fills its place without a release. */
+  readonly rerun: Node | undefined;
 }
 
 /** The place that a call releases: `x.dispose()`, `unsubscribe()`. */
@@ -97,8 +100,8 @@ const NEEDS_NO_END: readonly Exemption<LeftHandle>[] = [
   {
     name: 'handle-reached-at-end',
     because: "its owner's end, or code that it is given to, may release it",
-    applies: ({ place, owner }) =>
-      owner.atEnd.readsOf(place.key).length > 0 ||
+    applies: ({ place, owner, rerun }) =>
+      (!rerun && owner.atEnd.readsOf(place.key).length > 0) ||
       readsIn(owner.scope).some(({ node, place: read }) =>
         read.key === place.key
           ? passesOn(node)
@@ -128,9 +131,11 @@ function handleIn(
   const [first, ...others] = releases.get(place?.key ?? '') ?? [];
   if (!place || !first || !isCallOrNewExpression(acquisition) || isInTest(acquisition)) return undefined;
   if (!isExpressionStatement(parent) || (isCallExpression(acquisition) && timerOf(acquisition))) return undefined;
-  const owner = ownerOf(acquisition);
+  const [owner, code] = [ownerOf(acquisition), rerunAround(acquisition)];
+  const isRefilled =
+    !!code && !mayRunOnce(acquisition, code) && ![first, ...others].some((one) => reachOf(code).has(one));
   return owner && isKnownToEnd(owner) && !mayNeverEnd(owner) && isOwnersPlace(place, owner) && isKeptBy(owner, place)
-    ? { acquisition, holder: left, place, owner, releases: [first, ...others] }
+    ? { acquisition, holder: left, place, owner, releases: [first, ...others], rerun: isRefilled ? code : undefined }
     : undefined;
 }
 

@@ -25,7 +25,7 @@ export function rerunAround(call: Node): Node | undefined {
 }
 
 /** A test of what the code itself assigns may let it through only once. */
-function mayRunOnce(call: Node, code: Node): boolean {
+export function mayRunOnce(call: Node, code: Node): boolean {
   const exits = returnsIn(code).filter(({ end }) => end <= call.pos);
   const assigned = new Set(assignmentsIn(code).map(({ left }) => placeOf(left)?.key));
   return [call, ...exits]

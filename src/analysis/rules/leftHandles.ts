@@ -8,17 +8,19 @@ import { lineOf, quote } from '../syntax/quoting.ts';
 import type { RuleContext } from './rule.ts';
 import { headOf } from './wording.ts';
 
-function findingOf({ acquisition, holder, owner, releases: [release] }: LeftHandle): Finding {
+function findingOf({ acquisition, holder, owner, releases: [release], rerun }: LeftHandle): Finding {
   const [end] = owner.ends;
   const isObject = owner.sort === 'object';
   const method = (isObject || owner.sort === 'options') && end ? declaredName(end) : undefined;
   const noun = isObject ? 'object' : 'component';
-  const name = end && ((end as { name?: Node }).name ?? end);
+  const name = end && !rerun && ((end as { name?: Node }).name ?? end);
   return {
     ...headOf(acquisition),
     rule: isObject || method ? 'unreleased-field' : 'unreleased-resource',
     resource: HANDLE_LABEL,
-    message: `The last value of ${quote(holder)} outlives its ${noun}: only line ${lineOf(release)} releases it, which is not sure to run. Release it ${method ? `in \`${method}()\`` : `as the ${noun} ends`} too.`,
+    message: rerun
+      ? `The value of ${quote(holder)} is lost when this code runs again. Release it first, as line ${lineOf(release)} does.`
+      : `The last value of ${quote(holder)} outlives its ${noun}: only line ${lineOf(release)} releases it, which is not sure to run. Release it ${method ? `in \`${method}()\`` : `as the ${noun} ends`} too.`,
     related: [
       { ...headOf(release), message: 'It is released here.' },
       ...(name ? [{ ...headOf(name), message: `The ${noun} ends here, and this is left behind.` }] : []),

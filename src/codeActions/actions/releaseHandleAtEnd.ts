@@ -9,18 +9,20 @@ import { calledName } from '../../analysis/syntax/calls.ts';
 import { isAwaited } from '../../analysis/syntax/nodes.ts';
 import { placeOf } from '../../analysis/syntax/places.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
+import { statementOf } from '../ends/body.ts';
 import { addToUnmount, componentOf } from '../ends/component.ts';
 import { addToTeardown } from '../ends/object.ts';
 import { unsafe } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { meansSameIn } from '../registrations/undoing.ts';
 
-function write(context: ActionContext, { acquisition, holder, place, owner, releases }: LeftHandle): void {
+function write(context: ActionContext, { acquisition, holder, place, owner, releases, rerun }: LeftHandle): void {
   const [release] = releases;
   if (releases.some(isAwaited)) refuse('its release has to be waited for');
   if (new Set(releases.map(calledName)).size > 1) refuse('it is released in more than one way');
   const isCalled = placeOf(release.expression)?.key === place.key;
   const code = context.edit.statement(`${holder.getText()}?.${isCalled ? '' : calledName(release)}()`);
+  if (rerun) return context.edit.before(statementOf(acquisition), () => code);
   if (owner.sort === 'object' || owner.sort === 'options') {
     if (!/^this\b/.test(holder.getText())) refuse('it is not kept in a field');
     return addToTeardown(context, owner.root, owner.ends, code);
@@ -35,7 +37,7 @@ export function releaseHandleAtEnd(_context: FileContext, { subject, resource }:
   const handle = subject.type === 'use' && resource === HANDLE_LABEL ? leftHandleAt(subject.node) : undefined;
   return (
     handle && {
-      title: `Release \`${handle.holder.getText()}\` at the end too`,
+      title: `Release \`${handle.holder.getText()}\` ${handle.rerun ? 'first' : 'at the end too'}`,
       plain: true,
       write(context) {
         write(context, handle);
