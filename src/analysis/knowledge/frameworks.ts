@@ -34,7 +34,7 @@ export const FRAMEWORKS: readonly FrameworkEntry[] = [
     name: 'Vue',
     reruns: ['watch', 'watchEffect', 'watchPostEffect', 'onUpdated'],
     component: {
-      modules: ['vue', 'vue-demi', 'vue-router', '@vue/*', '@vueuse/*', '#imports', '#app'],
+      modules: ['vue', 'vue-demi', '@vue/*', '@vueuse/*', '#imports', '#app'],
       hooks: [
         'onMounted',
         'onBeforeMount',
@@ -51,7 +51,6 @@ export const FRAMEWORKS: readonly FrameworkEntry[] = [
         'onBeforeUnmount',
         'onScopeDispose',
         'onDeactivated',
-        'onBeforeRouteLeave',
         'onWatcherCleanup',
         'tryOnScopeDispose',
         'tryOnUnmounted',
@@ -61,7 +60,7 @@ export const FRAMEWORKS: readonly FrameworkEntry[] = [
       writes: { module: 'vue', hook: 'onUnmounted' },
       options: {
         begins: ['mounted', 'created', 'beforeMount'],
-        ends: ['beforeUnmount', 'unmounted', 'beforeDestroy', 'destroyed', 'deactivated', 'beforeRouteLeave'],
+        ends: ['beforeUnmount', 'unmounted', 'beforeDestroy', 'destroyed', 'deactivated'],
       },
     },
   },

@@ -177,7 +177,7 @@ export const MENTIONS_BOUND: NameSet = matching(
 
 /** A call or property that is given a function to run at some end. */
 export const TAKES_CLEAN_UP: NameSet = matching(
-  /^_?(push|add|set|register|defer|adopt|track)$|dispos|destroy|clean_?up|tear_?down|unmount|unsubscribe|finali[sz]e|invalidate/i,
+  /^_?(push|add|set|register|defer|adopt|track)$|dispos|destroy|clean_?up|tear_?down|unmount|unsubscribe|finali[sz]e|invalidate|routeLeave/i,
 );
 /** Methods of a base class that take no part in its end. */
 export const ENDS_NOTHING: NameSet = exactly('setState', 'forceUpdate', 'requestUpdate', 'emit', 'dispatchEvent');
@@ -210,6 +210,10 @@ export const NAMES_CLEAN_UP: NameSet = matching(
 );
 /** A base class whose objects come and go, as a framework says. */
 export const COMPONENT_BASE: NameSet = matching(namePattern(FRAMEWORKS.flatMap(({ object }) => object?.bases ?? [])));
+/** A base class of a platform or framework, which never reaches into a subclass's fields. */
+export const PLAIN_BASE: NameSet = matching(
+  /^((Typed)?(Event)?Emitter\d?|EventTarget|(Pure)?Component|HTML\w*Element|LitElement|Readable|Writable|Duplex|Transform)$/,
+);
 /** A base class that has the teardown, and a method of one that takes what is to be released there. */
 export const DISPOSABLE_BASE: NameSet = matching(/Disposable$/);
 export const REGISTERS_DISPOSABLE: NameSet = exactly('_register');

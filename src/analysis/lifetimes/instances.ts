@@ -13,7 +13,6 @@ import {
 } from 'typescript/ast';
 import { PAGE_ROOT } from '../knowledge/registrations.ts';
 import { BEGINS_OBJECT, GIVES_SINGLETON } from '../knowledge/roles.ts';
-import type { Model } from '../summaries/model.ts';
 import { referencesOf } from '../syntax/bindings.ts';
 import { callOf } from '../syntax/calls.ts';
 import { isConstruction, isManagedByFramework } from '../syntax/classes.ts';
@@ -33,11 +32,14 @@ import { isInTest } from '../syntax/roles.ts';
 import { only } from '../syntax/statements.ts';
 import { isSingleton, runsAtStartUp } from './process.ts';
 
+/** The mentions of a name in the project's own code. */
+export type UsesOf = (name: Node) => readonly Node[];
+
 const MOST_MAKERS_UP = 3;
 
-export function isMadeOften(made: ClassLikeDeclaration, model: Model, depth: number = 0): boolean {
+export function isMadeOften(made: ClassLikeDeclaration, usesOf: UsesOf, depth: number = 0): boolean {
   if (!made.name || depth > MOST_MAKERS_UP || isSingleton(made)) return false;
-  const uses = hasModifier(made, ModifierFlags.Export) ? model.referencesInProject(made.name) : referencesOf(made.name);
+  const uses = hasModifier(made, ModifierFlags.Export) ? usesOf(made.name) : referencesOf(made.name);
   const isRepeated = (creation: Node): boolean => {
     const [fn, maker] = [enclosingFunction(creation), classOfThis(creation)];
     if (ancestor(creation, isLoop, fn)) return true;
@@ -45,7 +47,7 @@ export function isMadeOften(made: ClassLikeDeclaration, model: Model, depth: num
     const isStatic = !!fn && hasModifier(fn, ModifierFlags.Static);
     // A part of another object is made as often as that is.
     if (maker && !isStatic && (!fn || isConstruction(fn) || BEGINS_OBJECT.has(name)))
-      return isManagedByFramework(maker) ? !isSingleton(maker) : isMadeOften(maker, model, depth + 1);
+      return isManagedByFramework(maker) ? !isSingleton(maker) : isMadeOften(maker, usesOf, depth + 1);
     // What is assigned to something outside may be made only when that is empty.
     const isKeptOutside = isBinaryExpression(wrapped(creation).parent);
     return !!fn && !isKeptOutside && !GIVES_SINGLETON.has(name) && !runsAtStartUp(fn);
@@ -83,16 +85,16 @@ function isJsxTag({ parent }: Node): boolean {
 }
 
 /** Whether a React component or hook is seen to come and go. One that the project does not use is for others to. */
-export function isMountedOften(root: Node, model: Model, depth: number = 0): boolean {
+export function isMountedOften(root: Node, usesOf: UsesOf, depth: number = 0): boolean {
   const name = nameOfComponent(root);
   if (!name || depth > MOST_MAKERS_UP || PAGE_ROOT.has(name.getText())) return false;
-  const uses = model.referencesInProject(name).filter((use) => (isJsxTag(use) || callOf(use)) && !isInTest(use));
+  const uses = usesOf(name).filter((use) => (isJsxTag(use) || callOf(use)) && !isInTest(use));
   const use = only(uses);
   if (!use) return true;
   const home = classOfThis(use) ?? ancestor(use, (at) => isFunctionLikeDeclaration(at) && !enclosingFunction(at));
   return (
     !!home &&
     (isOptional(use, isClassLikeDeclaration(home) ? (closureAround(use, home) ?? home) : home) ||
-      isMountedOften(home, model, depth + 1))
+      isMountedOften(home, usesOf, depth + 1))
   );
 }

@@ -1,9 +1,18 @@
 // Code that contradicts itself: a removal that is plainly meant for a listener, and cannot match it.
-import { isCallExpression, isFunctionLikeDeclaration, isSourceFile, type Node } from 'typescript/ast';
+import {
+  SyntaxKind,
+  isCallExpression,
+  isFunctionLikeDeclaration,
+  isSourceFile,
+  isVariableDeclaration,
+  type Node,
+} from 'typescript/ast';
 import { CANCELLERS, HAS_CAPTURE_FLAG, LASTING_GLOBAL, sortCancelledBy } from '../knowledge/registrations.ts';
+import { variableOf } from '../syntax/bindings.ts';
 import { receiverOf } from '../syntax/calls.ts';
 import { ancestor, contains, enclosingFunction, isLoop } from '../syntax/nodes.ts';
 import { identityOf, placeOf } from '../syntax/places.ts';
+import { writesTo } from '../syntax/statements.ts';
 import { cancelsOf, type Registrations } from './inFile.ts';
 import type { Difference, Leftover } from './leftover.ts';
 import {
@@ -37,6 +46,17 @@ function isOfLaterCall(removal: ListenerCall, listener: Listener): boolean {
   );
 }
 
+/** `let handler;`, which nothing assigns. */
+function isNeverSet(handler: Node): boolean {
+  const variable = variableOf(handler);
+  const declaration = variable?.parent;
+  const isPlain =
+    !!declaration &&
+    isVariableDeclaration(declaration) &&
+    declaration.parent.parent.kind === SyntaxKind.VariableStatement;
+  return isPlain && !declaration.initializer && !!enclosingFunction(declaration) && writesTo(variable).length === 0;
+}
+
 function differsInCapture(a: ListenerCall, b: ListenerCall): boolean {
   const [first, second] = [captureOf(a), captureOf(b)];
   return HAS_CAPTURE_FLAG.has(a.method) && first !== undefined && second !== undefined && first !== second;
@@ -50,7 +70,7 @@ export function mayRemove(removal: ListenerCall, listener: Listener): boolean {
   if (from !== on && LASTING_GLOBAL.has(from) && LASTING_GLOBAL.has(on)) return false;
   const isOwnPart = ({ target }: ListenerCall): boolean => !!target && !!placeOf(target)?.isSelf;
   if (!handler) return from === on || !(LASTING_GLOBAL.has(on) || (isOwnPart(removal) && isOwnPart(listener)));
-  if (isNewFunction(handler)) return false;
+  if (isNewFunction(handler) || isNeverSet(handler)) return false;
   // `addEventListener('x', function once() { removeEventListener('x', once); })`
   if (contains(listener.handler, removal.call) && isPlainFunction(listener.handler) && !isPlainFunction(handler))
     return true;
@@ -70,7 +90,8 @@ function differenceOf(listener: Listener, removal: ListenerCall): Difference | u
   if (!handler) return undefined;
   const [sameTarget, sameEvent] = [isSameTarget(listener, removal), isSameEvent(listener, removal)];
   if (!isSameHandler(listener, removal)) {
-    const isMeant = isNewFunction(handler) || (isPlainFunction(listener.handler) && isPlainFunction(handler));
+    const isMeant =
+      isNewFunction(handler) || isNeverSet(handler) || (isPlainFunction(listener.handler) && isPlainFunction(handler));
     return sameTarget && sameEvent && (isMeant || unbound(handler) === unbound(listener.handler))
       ? 'new-function'
       : undefined;

@@ -1,8 +1,7 @@
 // Whether what an owner leaves behind adds up: only if that owner is made, or sets it up, again and again.
 import { isClassLikeDeclaration, isSourceFile, type CallExpression, type Node } from 'typescript/ast';
 import { PAGE_ROOT, RENDERS } from '../knowledge/registrations.ts';
-import { isMadeOften, isMountedOften } from '../lifetimes/instances.ts';
-import type { Model } from '../summaries/model.ts';
+import { isMadeOften, isMountedOften, type UsesOf } from '../lifetimes/instances.ts';
 import { isManagedByFramework, methodsOf } from '../syntax/classes.ts';
 import { componentAround } from '../syntax/componentRoles.ts';
 import { componentScriptOf } from '../syntax/components.ts';
@@ -21,19 +20,19 @@ export function isTidy({ root, ends, stops }: Owner): boolean {
 }
 
 /** Whether the owner of some code may be the only one of its sort, and last as long as the page or process. */
-export function mayHaveOneOwner(node: Node, model: Model): boolean {
+export function mayHaveOneOwner(node: Node, usesOf: UsesOf): boolean {
   const owner = ownerOf(node);
   if (!owner || canRunAgain(owner)) return false;
   const { root, sort } = owner;
   if (componentScriptOf(node)) return PAGE_ROOT.has(node.getSourceFile().fileName.split('/').at(-1));
   const component = sort === 'object' ? undefined : componentAround(node);
   if (component)
-    return component.of.rerenders && !isSourceFile(component.root) && !isMountedOften(component.root, model);
+    return component.of.rerenders && !isSourceFile(component.root) && !isMountedOften(component.root, usesOf);
   if (sort !== 'object') return false;
   if (!isClassLikeDeclaration(root)) return !isTidy(owner);
-  if (methodsOf(root).has(RENDERS) && isManagedByFramework(root)) return !isMountedOften(root, model);
+  if (methodsOf(root).has(RENDERS) && isManagedByFramework(root)) return !isMountedOften(root, usesOf);
   if (isManagedByFramework(root)) return PAGE_ROOT.has(declaredName(root));
-  return !isTidy(owner) && !isMadeOften(root, model);
+  return !isTidy(owner) && !isMadeOften(root, usesOf);
 }
 
 /** Whether a timer's own callback cancels it, as when a poll has its answer. */

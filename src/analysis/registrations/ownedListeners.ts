@@ -6,18 +6,19 @@ import { BEGINS_OBJECT } from '../knowledge/roles.ts';
 import { SHARED_BY_MANY } from '../knowledge/subscriptions.ts';
 import type { Exemption } from '../reasons.ts';
 import { callOf, callTaking, calledName, methodCallOn, type Invocation } from '../syntax/calls.ts';
+import { indexOfClass, isConstruction, isManagedByFramework } from '../syntax/classes.ts';
 import { componentCallOf } from '../syntax/componentRoles.ts';
 import { declaredName, pathOf } from '../syntax/names.ts';
-import { indexOfClass, isConstruction, isManagedByFramework } from '../syntax/classes.ts';
 import { contains, enclosingFunction, isLogical, wrapped } from '../syntax/nodes.ts';
 import { placeOf } from '../syntax/places.ts';
-import { callbackOfRegistration, type Registrations } from './inFile.ts';
 import { exitWithoutCleanUp, isAddedOnEachRun } from './effects.ts';
+import { callbackOfRegistration, type Registrations } from './inFile.ts';
 import type { Leftover, Search } from './leftover.ts';
 import {
   eventName,
   isForAbort,
   isOnce,
+  isSameEvent,
   isSameHandler,
   isSameTarget,
   listenerOf,
@@ -106,11 +107,14 @@ function isKeptForGood(subject: Case): boolean {
 
 /** Whether other code takes this very listener off a target that it keeps, which shows that the target outlives it. */
 function isRemovedElsewhere({ listener, removals, life }: Case): boolean {
-  const isKept = life === 'given' || (!!listener.target && placeOf(listener.target)?.isSelf === true);
+  const isField = !!listener.target && placeOf(listener.target)?.isSelf === true;
+  // An element in a field is mostly its owner's own.
+  const mayOutlive = HAS_CAPTURE_FLAG.has(listener.method) ? life === 'passed' : isField || isFromOutside(life);
+  const isOwners = placeOf(listener.handler)?.isSelf === true || life === 'given';
   return (
-    isKept &&
-    !HAS_CAPTURE_FLAG.has(listener.method) &&
-    removals.some((removal) => isSameHandler(removal, listener) && isSameTarget(removal, listener))
+    mayOutlive &&
+    isOwners &&
+    removals.some((removal) => isSameHandler(removal, listener) && isSameEvent(removal, listener))
   );
 }
 
@@ -220,7 +224,9 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
     applies: (subject) => {
       const { instancesOf, life, listener, owner } = subject;
       if (!isClassLikeDeclaration(owner.root) || owner.isManaged) return false;
-      const isPlain = isSeenToEnd(subject) && (life === 'lasting' || isForAbort(listener) || removesAny(subject));
+      const isPlain =
+        isSeenToEnd(subject) &&
+        (life === 'lasting' || isForAbort(listener) || removesAny(subject) || isRemovedElsewhere(subject));
       return isPlain ? instancesOf(owner.root) === 'one' : instancesOf(owner.root) !== 'many';
     },
   },

@@ -23,6 +23,7 @@ import {
   MAY_ONLY_HIDE,
   NAMES_CLEAN_UP,
   NAMES_REF,
+  PLAIN_BASE,
   REF_ATTRIBUTE,
   ROOT_COMPONENT,
   SHOWS_OBJECT,
@@ -36,6 +37,7 @@ import { remembered } from '../maps.ts';
 import { scopeOf } from '../syntax/bindings.ts';
 import { INVOCATIONS, argumentsOf, callTaking, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
 import {
+  baseName,
   baseOf,
   functionOf,
   indexOfClass,
@@ -171,10 +173,18 @@ const objectOwner = remembered((root: Node): Owner => {
   );
   const stops = isOptions ? [] : named((name) => STOPS_OBJECT.has(name)).filter((fn) => !ends.includes(fn));
   const scope = isClassLikeDeclaration(root) || isObjectLiteralExpression(root) ? root : root.getSourceFile();
-  const starts = (): Node[] => [...ends, ...stops, ...handedOnIn(scope)];
+  const starts = (): Node[] => [
+    ...ends,
+    ...stops,
+    ...handedOnIn(scope),
+    ...(isOptions ? named((name) => TAKES_CLEAN_UP.has(name)) : []),
+  ];
   const isClass = isClassLikeDeclaration(root);
   const isManaged = isClass && (isManagedByFramework(root) || inheritsTeardown(root));
-  const isOpen = isClass && (ends.length > 0 ? ends.some((end) => callsUnseenMethod(root, end)) : !!baseOf(root));
+  const isOpen =
+    isClass &&
+    !PLAIN_BASE.has(baseName(root)) &&
+    (ends.length > 0 ? ends.some((end) => callsUnseenMethod(root, end)) : !!baseOf(root));
   // What a base class or a subclass does in the end may come back to any method that they can see.
   const shared = isOpen ? methods.flatMap(([, fn]) => (hasModifier(fn, SHARED) ? fn : [])) : [];
   const atEnd = new Reach(() => [...starts(), ...shared]);

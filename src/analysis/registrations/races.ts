@@ -2,8 +2,10 @@
 import {
   SyntaxKind,
   isArrayLiteralExpression,
+  isArrowFunction,
   isCallExpression,
   isIdentifier,
+  isReturnStatement,
   isTryStatement,
   isVariableDeclaration,
   type CallExpression,
@@ -17,9 +19,27 @@ import { allSettlersOf } from '../lifetimes/settling.ts';
 import { remembered } from '../maps.ts';
 import type { Exemption } from '../reasons.ts';
 import { referencesOf } from '../syntax/bindings.ts';
-import { INVOCATIONS, argumentsOf, callTaking, isExecutor, type Invocation } from '../syntax/calls.ts';
+import {
+  INVOCATIONS,
+  argumentsOf,
+  callOf,
+  callTaking,
+  calledName,
+  isExecutor,
+  methodCallOn,
+  type Invocation,
+} from '../syntax/calls.ts';
 import { pathOf } from '../syntax/names.ts';
-import { ancestor, assignmentsIn, contains, enclosingFunction, isAwaited, wrapped } from '../syntax/nodes.ts';
+import {
+  ancestor,
+  assignmentsIn,
+  classOfThis,
+  contains,
+  enclosingFunction,
+  isAwaited,
+  isInlineFunction,
+  wrapped,
+} from '../syntax/nodes.ts';
 import { placeOf } from '../syntax/places.ts';
 import { nodesOfKind } from '../syntax/table.ts';
 import { callbackOfRegistration, cancelsOf, type Registration, type Registrations } from './inFile.ts';
@@ -28,7 +48,7 @@ import { eventName, isForAbort, isOnce, listenerOf, targetKey, type Listener } f
 import { mayRemove } from './mismatches.ts';
 import { endsTarget, isHandedOn } from './ownedListeners.ts';
 import { isIdHandedOn } from './ownedTimers.ts';
-import { reachOf } from './reach.ts';
+import { isRunAfter, reachOf } from './reach.ts';
 import { lifeOfTarget } from './targets.ts';
 import { delayOf, timerOf } from './timers.ts';
 import { isThereBefore, isWaitedForOften, outlivesWait } from './waitTargets.ts';
@@ -39,11 +59,22 @@ export function executorAround(call: Node): FunctionLikeDeclaration | undefined 
   return fn && isExecutor(fn) ? fn : undefined;
 }
 
-/** The `Promise.race` that a promise is entered in, as it is or through a variable. */
+function callsOf(fn: FunctionLikeDeclaration): Node[] {
+  const { name } = (isInlineFunction(fn) ? fn.parent : fn) as { name?: Node };
+  const uses = name && isIdentifier(name) && !classOfThis(name) ? referencesOf(name) : [];
+  // A helper that is also awaited by itself is a plain pause, whose timer its other callers need.
+  const calls = uses.flatMap((use) => callOf(use) ?? []);
+  return calls.some(isAwaited) ? [] : calls;
+}
+
+/** The `Promise.race` that a promise is entered in: as it is, through a variable, or as the result of a helper. */
 function raceOf(promise: Node): CallExpression | undefined {
   const { parent } = wrapped(promise);
   if (isVariableDeclaration(parent) && isIdentifier(parent.name) && promise.kind === SyntaxKind.NewExpression)
     return referencesOf(parent.name).flatMap((use) => raceOf(use) ?? [])[0];
+  const helper = isReturnStatement(parent) || isArrowFunction(parent) ? enclosingFunction(promise) : undefined;
+  if (helper && promise.kind === SyntaxKind.NewExpression)
+    return callsOf(helper).flatMap((call) => raceOf(call) ?? [])[0];
   const race = isArrayLiteralExpression(parent) ? callTaking(parent) : undefined;
   return race && isCallExpression(race) && RACES.has(pathOf(race.expression)) ? race : undefined;
 }
@@ -144,9 +175,23 @@ function isKept(listener: Listener, executor: FunctionLikeDeclaration): boolean 
   return !isSettler && isHandedOn(listener, enclosingFunction(executor) ?? executor);
 }
 
+/** `(error) => { if (error) return reject(error); clearTimeout(timer); resolve(); }` */
+function settlesWithout(code: Node, executor: FunctionLikeDeclaration, releases: readonly Node[]): boolean {
+  const own = releases.filter((release) => reachOf(code).has(release));
+  if (!own.every((release) => enclosingFunction(release) === code)) return false;
+  const isBefore = (first: Node, later: Node): boolean =>
+    isRunAfter(first, later) && !ancestor(first, isReturnStatement, code);
+  return allSettlersOf(executor)
+    .flatMap((settler) => callOf(settler) ?? [])
+    .filter((call) => enclosingFunction(call) === code)
+    .some(
+      (call) => !own.some((release) => contains(call, release) || isBefore(release, call) || isBefore(call, release)),
+    );
+}
+
 /** Whether a listener or timer is gone, or of no more concern, once this way has won. */
 function isGoneAfter({ all, executor, registration, releases }: Case, { code, at }: Way): boolean {
-  if (releases.some((release) => reachOf(code).has(release))) return true;
+  if (releases.some((release) => reachOf(code).has(release))) return !settlesWithout(code, executor, releases);
   if (registration.sort !== 'listener') return at === registration.call;
   if (lifeOfTarget(registration) !== 'lasting' && endsTarget(reachOf(code), registration)) return true;
   if (at === registration.call) return isOnce(registration) || isForAbort(registration);
@@ -160,8 +205,14 @@ function isGoneAfter({ all, executor, registration, releases }: Case, { code, at
   return isFatal || isShutdown || LAST_EVENT.has(event);
 }
 
-/** The only release of a race's timer comes after the `await`, which throws when the work fails. */
+/** The only release of a race's timer comes in a `then` or after the `await`, which a failure of the work skips. */
 function isSkippedByFailure(race: Node, releases: readonly Node[]): boolean {
+  const isOnSuccess = (release: Node): boolean => {
+    const callback = enclosingFunction(release);
+    const then = callback && callTaking(callback);
+    return !!then && calledName(then) === 'then' && argumentsOf(then).length === 1 && !methodCallOn(then);
+  };
+  if (releases.every(isOnSuccess)) return true;
   const fn = enclosingFunction(race);
   const follows = (release: Node): boolean => enclosingFunction(release) === fn && release.pos >= race.end;
   const guard = ancestor(race, isTryStatement, fn);

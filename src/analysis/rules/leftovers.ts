@@ -163,7 +163,11 @@ function reportOf(leftover: Leftover): Report {
 
 export function leftovers({ file, model, resources, isExempt }: RuleContext): Finding[] {
   const instancesOf = (owner: ClassLikeDeclaration): Instances =>
-    isSingleton(owner, model) ? 'one' : isMadeOften(owner, model) ? 'many' : 'unknown';
+    isSingleton(owner, model)
+      ? 'one'
+      : isMadeOften(owner, (name) => model.referencesInProject(name))
+        ? 'many'
+        : 'unknown';
   const reported = new Set<Node>(resources.flatMap(({ acquisition, leaks }) => (leaks.length > 0 ? acquisition : [])));
   return findLeftovers(file, isExempt, instancesOf)
     .filter(({ registration }) => !reported.has(registration.call))

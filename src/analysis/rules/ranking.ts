@@ -23,6 +23,7 @@ import type { RuleId } from '../ruleIds.ts';
 import { releasesNothing } from '../summaries/classes.ts';
 import { likelihoodOf, type Likelihood } from '../summaries/likelihood.ts';
 import type { Model } from '../summaries/model.ts';
+import { isUntyped } from '../summaries/origins/untyped.ts';
 import { referencesOf } from '../syntax/bindings.ts';
 import { argumentsOf, calledName, isLogging, receiverOf } from '../syntax/calls.ts';
 import { isConstruction } from '../syntax/classes.ts';
@@ -196,6 +197,13 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
       );
     },
   },
+  // `const session = await untyped.begin(); await work(); session.close();`
+  {
+    name: 'type-missing',
+    because: 'its type is unknown, so only the name of that method shows that it holds something',
+    to: 'info',
+    applies: ({ resource }) => !!resource && isUntyped(resource.kind),
+  },
   // `const response = await fetch(url); return response.ok;`
   {
     name: 'answer-may-be-short',
@@ -248,7 +256,11 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     because:
       'its object or component is not seen to be made more than once, and may last as long as the page or process',
     to: 'info',
-    applies: (subject) => isAtOwnersEnd(subject) && mayHaveOneOwner(subject.node, subject.model),
+    applies: (subject) => {
+      const { model, node, purposeOf } = subject;
+      const isOwn = (use: Node): boolean => purposeOf(use.getSourceFile().fileName) === 'product';
+      return isAtOwnersEnd(subject) && mayHaveOneOwner(node, (name) => model.referencesInProject(name).filter(isOwn));
+    },
   },
   // `export const badge = new Badge();`, whose `dispose()` misses a listener
   {

@@ -130,7 +130,7 @@ export function baseOf({ heritageClauses }: ClassLikeDeclaration): Node | undefi
   return clause && isExpressionWithTypeArguments(clause) ? clause.expression : undefined;
 }
 
-function baseName(owner: ClassLikeDeclaration): string | undefined {
+export function baseName(owner: ClassLikeDeclaration): string | undefined {
   const base = baseOf(owner);
   return base && pathOf(base)?.split('.').at(-1);
 }

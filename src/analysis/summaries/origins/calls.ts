@@ -12,6 +12,7 @@ import { guessedOrigin } from './guesses.ts';
 import { listedOrigin } from './listed.ts';
 import { NOT_A_RESOURCE, doubted, isFresh, type NotFresh, type Origin } from './origin.ts';
 import { soundsLikeSubscribing, subscriptionOrigin } from './subscriptions.ts';
+import { untypedOrigin } from './untyped.ts';
 
 // `const client = untyped.connect()`
 const TYPE_UNKNOWN: NotFresh = {
@@ -68,6 +69,7 @@ function mayPassOnPlain(model: Model, body: FunctionLikeDeclaration): boolean {
 function unlistedOrigin(model: Model, call: Invocation): Origin {
   const { kind, promise, plain } = model.types.at(call);
   const none = promise === undefined ? TYPE_UNKNOWN : NOT_A_RESOURCE;
+  if (!kind && promise === undefined) return untypedOrigin(call) ?? none;
   if (!kind && !(plain && mayGivePlainResource(model, call))) return none;
   const callee = model.callees.of(call);
   if (callee.declaration && kind && isMarkedBorrowed(callee.declaration)) return MARKED_BORROWED;
