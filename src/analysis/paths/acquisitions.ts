@@ -32,7 +32,15 @@ import {
 } from '../syntax/calls.ts';
 import { constructorOf } from '../syntax/classes.ts';
 import { memberName } from '../syntax/names.ts';
-import { ancestor, awaited, enclosingFunction, isAsync, isInlineFunction, wrapped } from '../syntax/nodes.ts';
+import {
+  ancestor,
+  awaited,
+  enclosingFunction,
+  isAsync,
+  isAwaited,
+  isInlineFunction,
+  wrapped,
+} from '../syntax/nodes.ts';
 import { isMarkedBorrowed } from '../syntax/tags.ts';
 
 export interface Acquisition {
@@ -159,7 +167,7 @@ function inResult(model: Model, call: Invocation): Acquisition | undefined {
   const origin = isFresh(found) ? found : destructuredOrigin(model, call);
   if (!origin) return undefined;
   const { kind } = origin;
-  const promised = model.types.at(call).promise === true;
+  const promised = model.types.at(call).promise ?? isAwaited(call);
 
   const access = wrapped(call).parent;
   const [then] = promised && memberName(access) === 'then' ? (callOf(access)?.arguments ?? []) : [];

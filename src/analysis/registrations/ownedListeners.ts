@@ -223,7 +223,8 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
     because: 'the project makes only one object of its class, or is not seen to make more',
     applies: (subject) => {
       const { instancesOf, life, listener, owner } = subject;
-      if (!isClassLikeDeclaration(owner.root) || owner.isManaged) return false;
+      if (owner.sort !== 'object' || owner.isManaged) return false;
+      if (!isClassLikeDeclaration(owner.root)) return !removesAny(subject) && subject.removals.length === 0;
       const isPlain =
         isSeenToEnd(subject) &&
         (life === 'lasting' || isForAbort(listener) || removesAny(subject) || isRemovedElsewhere(subject));
