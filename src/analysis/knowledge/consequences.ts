@@ -66,3 +66,6 @@ export const CONSEQUENCES: readonly Consequence[] = [
   { labels: exactly('media stream'), harm: 'keeps the camera or microphone on', keepsAlive: true },
   { labels: exactly('span'), harm: 'is missing from its trace' },
 ];
+
+/** What it makes reads its input on, whether or not anyone takes the lines. */
+export const READS_AHEAD: NameSet = exactly('createInterface');

@@ -218,10 +218,10 @@ export const PLAIN_BASE: NameSet = matching(
 export const DISPOSABLE_BASE: NameSet = matching(/Disposable$/);
 export const REGISTERS_DISPOSABLE: NameSet = exactly('_register');
 /** A class that is the root of its page, and is never taken down. */
-export const ROOT_COMPONENT: NameSet = matching(/App$/);
+export const ROOT_COMPONENT: NameSet = matching(/App$|^AppComponent$/);
 /** A component, or the name of its file, that stands for the whole page as a rule. */
 export const PAGE_ROOT: NameSet = matching(
-  /^(\w*App|app|AppComponent|Root|Main|\+layout|default)(\.(vue|svelte)\.\w+)?$/,
+  /^(\w*App|app|(App|Layout|Shell)(Component)?|Root|Main|\+layout|default)(\.(vue|svelte)\.\w+)?$/,
 );
 /** A teardown's name that is also given to a chore, such as dropping stale entries. */
 export const MAY_ONLY_TIDY: NameSet = matching(/^[#_]?clean[uU]p$/);

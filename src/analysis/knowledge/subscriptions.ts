@@ -38,8 +38,6 @@ export const INJECTS: NameSet = matching(
 export const SHARED_BY_MANY: NameSet = matching(
   /([a-z]service|store|bus|events|eventManager|registry|settings|config|configuration)$/i,
 );
-/** A component that lasts as long as the page. */
-export const ROOT_COMPONENT: NameSet = exactly('App', 'AppComponent');
 /** Fields in which a framework puts what a component is given. */
 export const GIVEN_FIELD: NameSet = exactly('props', 'context');
 /** A whole path. The component's own element, which goes with it. */

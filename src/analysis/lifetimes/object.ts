@@ -8,8 +8,9 @@ import {
   type ClassLikeDeclaration,
   type Node,
 } from 'typescript/ast';
+import { EMITTER_TYPE } from '../knowledge/conventions.ts';
 import { isReleaseName } from '../knowledge/kind.ts';
-import { ROOT_COMPONENT } from '../knowledge/subscriptions.ts';
+import { ROOT_COMPONENT } from '../knowledge/registrations.ts';
 import type { Followed } from '../paths/followed.ts';
 import { pathsOf } from '../paths/walk.ts';
 import type { Reason, Silence } from '../reasons.ts';
@@ -150,6 +151,8 @@ function onTeardown(
     { type: 'field', field, problem, teardown: teardowns[0], ...(at && { at }) },
   ];
 
+  // An emitter's release only drops listeners, which go with it anyway.
+  if (isDoubted && EMITTER_TYPE.has(resource.kind.label)) return [];
   const reset = resetOf(resource, field);
   const exit = reset ? undefined : earlyReturnOf(resource, field);
   if (reset ?? exit) return leak(reset ? 'reset' : 'skipped', reset ?? exit);

@@ -1,13 +1,13 @@
 // A pending operation owns what it works with, and ends when its promise settles, by whichever way wins.
-import { isArrayLiteralExpression, isNewExpression, type FunctionLikeDeclaration, type Node } from 'typescript/ast';
+import { isArrayLiteralExpression, type Node } from 'typescript/ast';
 import { DROPS_RESULTS_ON_FAILURE } from '../knowledge/language.ts';
 import type { Followed } from '../paths/followed.ts';
 import type { Reason } from '../reasons.ts';
 import { rejectionRisk, riskOf } from '../summaries/throws.ts';
 import { isExplicitRelease } from '../summaries/usage/effects.ts';
-import { callTaking, calledName, receiverOf } from '../syntax/calls.ts';
+import { callTaking, calledName, isExecutor, receiverOf } from '../syntax/calls.ts';
 import { pathOf } from '../syntax/names.ts';
-import { ancestor, contains, enclosingFunction, isInlineFunction, unwrap, wrapped } from '../syntax/nodes.ts';
+import { ancestor, contains, enclosingFunction, unwrap, wrapped } from '../syntax/nodes.ts';
 import { exitLeak, type Lifetime, type Owner } from './owner.ts';
 import { onSettling, settlersOf } from './settling.ts';
 
@@ -40,11 +40,6 @@ function batchOwner({ model, call, after }: Followed): Owner | undefined {
   if (!combinator || !DROPS_RESULTS_ON_FAILURE.has(pathOf(combinator.expression))) return undefined;
   const others = isArrayLiteralExpression(list) ? list.elements.filter((other) => unwrap(other) !== call) : [call];
   return failingOperation(combinator, () => others.some((other) => rejectionRisk(model, other) === 'likely'));
-}
-
-function isExecutor(node: Node): node is FunctionLikeDeclaration {
-  const call = isInlineFunction(node) ? callTaking(node) : undefined;
-  return call !== undefined && isNewExpression(call) && calledName(call) === 'Promise';
 }
 
 /** `new Promise((resolve) => { const timer = setInterval(...); })`, where nothing outside has a say in the release. */

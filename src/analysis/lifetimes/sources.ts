@@ -272,14 +272,6 @@ class Sources {
       return call !== undefined && ENDS_SUBJECT.has(calledName(call));
     });
     const values = valuesOfField(owner, name);
-    const { modifiers = [], type } = (indexOfClass(owner).declarations.get(name) ?? {}) as {
-      modifiers?: Node[];
-      type?: Node;
-    };
-    const isGivenSubject =
-      modifiers.some((modifier) => GIVES_FIELD.has(modifier.getText())) &&
-      SUBJECT_TYPE.has(type?.getText().replace(/<[^]*/, ''));
-    if (isGivenSubject) return !isCompleted;
     return !isCompleted && values.length > 0 && values.every((value) => this.goesOn(value, steps + 1, isInside));
   }
 

@@ -6,11 +6,14 @@ import { isManagedByFramework, methodsOf } from '../syntax/classes.ts';
 import { componentAround } from '../syntax/componentRoles.ts';
 import { componentScriptOf } from '../syntax/components.ts';
 import { declaredName } from '../syntax/names.ts';
-import { contains } from '../syntax/nodes.ts';
+import { contains, enclosingFunction } from '../syntax/nodes.ts';
 import { canRunAgain } from './effects.ts';
 import { cancelsOf, registrationsOf } from './inFile.ts';
+import type { Leftover } from './leftover.ts';
+import { endsTarget } from './ownedListeners.ts';
 import { ownerOf, type Owner } from './owners.ts';
 import { reachOf } from './reach.ts';
+import { lifeOfTarget } from './targets.ts';
 import { timerOf } from './timers.ts';
 
 /** Whether an owner's end takes down any listener or timer, which shows that it is expected to come. */
@@ -40,4 +43,12 @@ export function stopsItself(call: CallExpression): boolean {
   const timer = timerOf(call);
   const cancels = timer ? cancelsOf(registrationsOf(call.getSourceFile()), timer) : [];
   return !!timer && cancels.some((cancel) => contains(timer.callback, cancel.call));
+}
+
+/** Whether a removal that cannot match is for a target that its owner has made, or ends in the same breath. */
+export function missesOnEndingTarget(leftover: Leftover | undefined): boolean {
+  if (leftover?.how !== 'mismatched' || leftover.registration.sort !== 'listener') return false;
+  const { registration, removal } = leftover;
+  const [life, end] = [lifeOfTarget(registration), enclosingFunction(removal.call)];
+  return life === 'own' || (life !== 'lasting' && !!end && endsTarget(reachOf(end), removal));
 }

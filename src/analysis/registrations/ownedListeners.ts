@@ -28,7 +28,8 @@ import {
   type ListenerCall,
 } from './listeners.ts';
 import { mayRemove } from './mismatches.ts';
-import { isKnownToEnd, isSharedField, isUndoneByStop, mayNeverEnd, runsAtEnd, type Owner } from './owners.ts';
+import { isSharedField } from './keeping.ts';
+import { isKnownToEnd, isUndoneByStop, mayNeverEnd, runsAtEnd, type Owner } from './owners.ts';
 import { Reach, isRunAfter, reachOf, readsIn } from './reach.ts';
 import { isFromOutside, lifeOfTarget, type Life } from './targets.ts';
 import { timerOf } from './timers.ts';
@@ -161,6 +162,15 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
     because: 'it is removed as its owner ends',
     applies: ({ listener, owner, removals }) =>
       removals.some(({ call }) => runsAtEnd(call, listener.call, owner)) && !exitWithoutCleanUp(listener.call, owner),
+  },
+  // `updater.removeAllListeners(); updater.on('error', report);`
+  {
+    name: 'replaces-all-others',
+    because: 'its function first removes all such listeners, so there is never more than one',
+    applies: ({ listener, removals }) =>
+      removals.some(
+        (removal) => !removal.handler && isSameTarget(removal, listener) && isRunAfter(removal.call, listener.call),
+      ),
   },
   // `addEventListener('paste', block); setTimeout(() => removeEventListener('paste', block), 100);`
   {

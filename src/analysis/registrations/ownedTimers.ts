@@ -28,7 +28,8 @@ import { exitWithoutCleanUp } from './effects.ts';
 import { cancelsOf, type Registrations } from './inFile.ts';
 import type { Leftover, Search } from './leftover.ts';
 import { eventName, isOnce } from './listeners.ts';
-import { isKeptBy, isKnownToEnd, isOwnersPlace, mayNeverEnd, runsAtEnd, type Owner } from './owners.ts';
+import { isKeptBy, isOwnersPlace } from './keeping.ts';
+import { isKnownToEnd, mayNeverEnd, runsAtEnd, type Owner } from './owners.ts';
 import { Reach, isRunAfter, mayRun, reachOf, readsIn } from './reach.ts';
 import { cancelOf, delayOf, type Timer } from './timers.ts';
 

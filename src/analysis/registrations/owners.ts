@@ -2,29 +2,16 @@
 import {
   ModifierFlags,
   SyntaxKind,
-  isArrayLiteralExpression,
-  isCallExpression,
   isClassLikeDeclaration,
-  isFunctionLikeDeclaration,
-  isIdentifier,
   isObjectLiteralExpression,
-  isSourceFile,
-  isStringLiteralLikeNode,
   type ClassLikeDeclaration,
   type FunctionLikeDeclaration,
-  type Identifier,
   type Node,
 } from 'typescript/ast';
-import { HANDLER_PROPERTY, eventOfProperty } from '../knowledge/conventions.ts';
 import {
   ENDS_NOTHING,
-  FEEDS_TEMPLATE,
-  LAST_EVENT,
   MAY_ONLY_HIDE,
-  NAMES_CLEAN_UP,
-  NAMES_REF,
   PLAIN_BASE,
-  REF_ATTRIBUTE,
   ROOT_COMPONENT,
   SHOWS_OBJECT,
   STOPS_OBJECT,
@@ -34,35 +21,23 @@ import {
 import { BEGINS_OPTIONS, ENDS_OBJECT, ENDS_OPTIONS } from '../knowledge/roles.ts';
 import { isSingleton } from '../lifetimes/process.ts';
 import { remembered } from '../maps.ts';
-import { scopeOf } from '../syntax/bindings.ts';
-import { INVOCATIONS, argumentsOf, callTaking, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
+import { INVOCATIONS, callTaking, receiverOf, type Invocation } from '../syntax/calls.ts';
 import {
   baseName,
   baseOf,
-  functionOf,
   indexOfClass,
   inheritsTeardown,
   isChore,
   isManagedByFramework,
   reachedFrom,
 } from '../syntax/classes.ts';
-import { cleanUpsOf, componentAround, componentCallTaking, effectAround } from '../syntax/componentRoles.ts';
+import { cleanUpsOf, componentAround, effectAround } from '../syntax/componentRoles.ts';
 import { componentScriptOf } from '../syntax/components.ts';
-import { declaredName, fieldName, memberName, valueOfProperty } from '../syntax/names.ts';
-import {
-  assignmentsIn,
-  contains,
-  enclosingFunction,
-  hasModifier,
-  isAsync,
-  isInlineFunction,
-  returnedExpressions,
-  unwrap,
-} from '../syntax/nodes.ts';
-import type { Place } from '../syntax/places.ts';
+import { declaredName, fieldName } from '../syntax/names.ts';
+import { contains, enclosingFunction, hasModifier, unwrap } from '../syntax/nodes.ts';
 import { methodsOfSelf, selfAt } from '../syntax/selves.ts';
-import { FUNCTIONS, nodesOfKind } from '../syntax/table.ts';
-import { eventName, listenerOf } from './listeners.ts';
+import { nodesOfKind } from '../syntax/table.ts';
+import { endsGivenBy, handedOnIn, isRefCallback } from './endings.ts';
 import { Reach, reachOf } from './reach.ts';
 
 export interface Owner {
@@ -86,71 +61,8 @@ export interface Owner {
   readonly isFactory?: boolean;
 }
 
-function mayBeCleanUp(name: string | undefined): boolean {
-  return name === undefined || ENDS_OBJECT.has(name) || NAMES_CLEAN_UP.has(name);
-}
-
-/** What a function gives to its caller, who may call that in the end. No one calls what an async effect gives. */
-function givenBy(fn: FunctionLikeDeclaration): Node[] {
-  const hook = componentCallTaking(fn);
-  if (FEEDS_TEMPLATE.has(declaredName(fn)) && componentAround(fn.body ?? fn)?.root === fn) return [];
-  if (hook && (hook.role === 'effect' ? isAsync(fn) : !!hook.of.modules)) return [];
-  const mayHoldFunction = (value: Node): boolean =>
-    isInlineFunction(value) ||
-    isIdentifier(value) ||
-    isObjectLiteralExpression(value) ||
-    isArrayLiteralExpression(value);
-  // Members such as `onBlur` and `toggle` are no part of an end.
-  const partsOf = (value: Node): readonly Node[] =>
-    isObjectLiteralExpression(value)
-      ? value.properties.filter((one) => mayBeCleanUp(declaredName(one)))
-      : isArrayLiteralExpression(value)
-        ? value.elements.filter((one) => !isCallExpression(one))
-        : [value];
-  return returnedExpressions(fn).map(unwrap).filter(mayHoldFunction).flatMap(partsOf);
-}
-
-function takenBy(call: Invocation): readonly Node[] {
-  const listener = isCallExpression(call) ? listenerOf(call) : undefined;
-  if (listener) return LAST_EVENT.has(eventName(listener)) ? [listener.handler] : [];
-  const given = TAKES_CLEAN_UP.has(calledName(call)) ? argumentsOf(call).map(unwrap) : [];
-  // `events.add('click', show)` adds a listener.
-  return given.some(isStringLiteralLikeNode) ? [] : given.filter((one) => !isCallExpression(one));
-}
-
-/** `<div ref={measure} />`: it is called with `null` as its element goes. */
-export function isRefCallback(fn: Node | undefined): boolean {
-  if (!fn || !isFunctionLikeDeclaration(fn) || fn.parameters.length !== 1) return false;
-  const value = componentCallTaking(fn)?.call ?? fn;
-  const name = declaredName(fn) ?? declaredName(value.parent);
-  const isIn = (attribute: Node): boolean => contains(attribute, fn) || (!!name && attribute.getText().includes(name));
-  return NAMES_REF.has(name) || refAttributesIn(fn.getSourceFile()).some(isIn);
-}
-
-const refAttributesIn = remembered((file: Node): readonly Node[] =>
-  nodesOfKind(file, [SyntaxKind.JsxAttribute]).filter(
-    (one) => (one as Node & { name: Node }).name.getText() === REF_ATTRIBUTE,
-  ),
-);
-
-/** The functions in some code that are handed to someone who may run them at an end. */
-const handedOnIn = remembered((scope: Node): readonly Node[] => {
-  const isEndHandler = (name: string = ''): boolean =>
-    HANDLER_PROPERTY.has(name) && LAST_EVENT.has(eventOfProperty(name));
-  const functions = [scope, ...nodesOfKind(scope, FUNCTIONS)].filter(isFunctionLikeDeclaration);
-  const properties = nodesOfKind(scope, [SyntaxKind.PropertyAssignment, SyntaxKind.ShorthandPropertyAssignment]);
-  return [
-    ...functions.flatMap(givenBy),
-    ...(nodesOfKind(scope, INVOCATIONS) as Invocation[]).flatMap(takenBy),
-    ...properties.flatMap((one) => (TAKES_CLEAN_UP.has(declaredName(one)) && valueOfProperty(one)) || []),
-    ...assignmentsIn(scope).flatMap(({ left, right }) =>
-      isEndHandler(memberName(left)) || ENDS_OBJECT.has(memberName(left)) ? right : [],
-    ),
-    ...functions.filter(isRefCallback),
-  ];
-});
-
-const SHARED: ModifierFlags = ModifierFlags.Protected | ModifierFlags.Override;
+/** The members that a base class or a subclass can see. */
+export const SHARED: ModifierFlags = ModifierFlags.Protected | ModifierFlags.Override;
 
 function callsUnseenMethod(owner: ClassLikeDeclaration, end: Node): boolean {
   const isUnseen = (call: Invocation): boolean => {
@@ -210,24 +122,6 @@ const effectOwner = remembered((root: FunctionLikeDeclaration): Owner => {
   return { sort: 'effect', root, scope, ends: cleanUpsOf(root), stops: [], atEnd };
 });
 
-/** Whether some code takes down a listener or timer, or calls a release. */
-function undoesSomething(code: Node): boolean {
-  return (nodesOfKind(code, INVOCATIONS) as Invocation[]).some((call) => NAMES_CLEAN_UP.has(calledName(call)));
-}
-
-/** What a function returns for its caller to call in the end: `() => {}`, or the method in `{ destroy() {} }`. */
-function endsGivenBy(fn: FunctionLikeDeclaration): Node[] {
-  return returnedExpressions(fn)
-    .map(unwrap)
-    .flatMap((value): Node[] => {
-      if (isObjectLiteralExpression(value))
-        return value.properties.flatMap(
-          (one) => (ENDS_OBJECT.has(declaredName(one)) && (functionOf(one) ?? one)) || [],
-        );
-      return isInlineFunction(value) && value.parameters.length === 0 && undoesSomething(value) ? [value] : [];
-    });
-}
-
 const factoryOwner = remembered((root: FunctionLikeDeclaration): Owner | undefined => {
   const ends = endsGivenBy(root);
   if (ends.length === 0) return undefined;
@@ -255,34 +149,12 @@ export function isKnownToEnd({ sort, ends, isManaged }: Owner): boolean {
   return sort !== 'object' || ends.length > 0 || isManaged === true;
 }
 
-/** Whether a place is a field, ref or variable that only its owner can name. */
-export function isOwnersPlace(place: Place, owner: Owner): boolean {
-  const { root, isSelf, members } = place;
-  if (typeof root === 'string') return false;
-  if (isSelf) return root === owner.root && members.length === 1 && !isSharedField(place, owner);
-  const isLocal = isSourceFile(owner.scope)
-    ? owner.sort !== 'object'
-    : contains(owner.scope, scopeOf(root as Identifier));
-  return (
-    isLocal &&
-    root.parent.kind === SyntaxKind.VariableDeclaration &&
-    members.length <= (owner.sort !== 'object' && isKeptBy(owner, place) ? 1 : 0)
-  );
-}
-
 /** Whether some code may run as the owner ends. One that only makes way for `start` does so only if an end calls it. */
 export function runsAtEnd(code: Node, start: Node, { ends, stops, atEnd }: Owner): boolean {
   const makesWay = code.end <= start.pos && enclosingFunction(code) === enclosingFunction(start);
   return makesWay && !isRefCallback(enclosingFunction(code))
     ? [...ends, ...stops].some((end) => reachOf(end).has(code))
     : atEnd.has(code);
-}
-
-/** Whether a place belongs to the owner itself, and not to one call of a function in it. */
-export function isKeptBy({ root, scope }: Owner, place: Place | undefined): boolean {
-  if (!place || place.isSelf) return !!place;
-  const home = enclosingFunction(place.root as Node);
-  return !home || home === root || home === scope;
 }
 
 /** Whether it may well live as long as the page or process: a singleton, a page's root, or a mixin for one. */
@@ -296,12 +168,4 @@ export function isUndoneByStop(call: Node, { root, stops }: Owner): boolean {
   return [...methodsOfSelf(root)].some(
     ([name, fn]) => contains(fn, call) && stops.some((stop) => isOppositeOf(name, declaredName(stop))),
   );
-}
-
-/** Whether the part of an object's end that is out of sight can name a place. */
-export function isSharedField(place: Place | undefined, { root, isOpen }: Owner): boolean {
-  const [name] = place?.isSelf ? place.members : [];
-  if (!isOpen || !name || name.startsWith('#') || !isClassLikeDeclaration(root)) return false;
-  const declaration = indexOfClass(root).declarations.get(name);
-  return !declaration || hasModifier(declaration, SHARED);
 }

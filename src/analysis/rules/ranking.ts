@@ -1,60 +1,35 @@
 // A warning says that a maintainer would take the fix. A finding that is true and does less harm is ranked lower here.
-import {
-  isCallExpression,
-  isCallOrNewExpression,
-  isCatchClause,
-  isIdentifier,
-  isNewExpression,
-  isVariableDeclaration,
-  type Node,
-} from 'typescript/ast';
-import type { Demotion, FilePurpose, Finding, Loss, PurposeOf } from '../findings.ts';
-import { LEFT_ON_DISK } from '../knowledge/consequences.ts';
+import { isCallExpression, isNewExpression, type Node } from 'typescript/ast';
+import type { Demotion, Finding } from '../findings.ts';
 import { STARTS_INTERVAL } from '../knowledge/platform.ts';
 import { isSingleton } from '../lifetimes/process.ts';
 import { firstThatApplies, type Exemption } from '../reasons.ts';
 import { endsWithGesture } from '../registrations/gestures.ts';
 import { leftoverAt } from '../registrations/index.ts';
-import { mayHaveOneOwner, stopsItself } from '../registrations/occasions.ts';
+import { mayHaveOneOwner, missesOnEndingTarget, stopsItself } from '../registrations/occasions.ts';
 import { repeats } from '../registrations/ownedTimers.ts';
-import { executorAround } from '../registrations/races.ts';
 import { delayOf, timerOf } from '../registrations/timers.ts';
-import type { RuleId } from '../ruleIds.ts';
 import { releasesNothing } from '../summaries/classes.ts';
-import { likelihoodOf, type Likelihood } from '../summaries/likelihood.ts';
-import type { Model } from '../summaries/model.ts';
 import { isUntyped } from '../summaries/origins/untyped.ts';
-import { referencesOf } from '../syntax/bindings.ts';
-import { argumentsOf, calledName, isLogging, receiverOf } from '../syntax/calls.ts';
-import { isConstruction } from '../syntax/classes.ts';
+import { argumentsOf, calledName, receiverOf } from '../syntax/calls.ts';
 import { fieldName } from '../syntax/names.ts';
-import { ancestor, classOfThis, enclosingFunction, isInFinally, nodesAround } from '../syntax/nodes.ts';
-import { isInTest } from '../syntax/roles.ts';
-import type { Resource } from '../verdict/resource.ts';
-import { happensOnce, hasOnePlainCaller, isFollowedByExit } from '../verdict/runs.ts';
+import { classOfThis, isInFinally } from '../syntax/nodes.ts';
+import { happensOnce, hasOnePlainCaller } from '../verdict/runs.ts';
+import {
+  caseOf,
+  failsOnce,
+  failsOnlyBy,
+  feedsReadline,
+  isAtOwnersEnd,
+  isCutShortByExit,
+  isShown,
+  observesOwnersElement,
+  staysOnDisk,
+  waitsForMember,
+  type Case,
+} from './circumstances.ts';
 import { keepsProcessAlive } from './consequences.ts';
 import type { RuleContext } from './rule.ts';
-import { isFailure } from './wording.ts';
-
-interface Case {
-  readonly model: Model;
-  /** All those of its file. */
-  readonly resources: readonly Resource[];
-  readonly finding: Finding;
-  /** What the finding marks. */
-  readonly node: Node;
-  readonly resource: Resource | undefined;
-  readonly purpose: FilePurpose;
-  readonly purposeOf: PurposeOf;
-  /** The exits that lose it. Empty where an owner's end does, or the finding is about no leak. */
-  readonly losses: readonly Loss[];
-  /** Nothing is amiss unless something else has failed first. */
-  readonly needsFailure: boolean;
-  /** The end of the process does not take it along. */
-  readonly isOnDisk: boolean;
-}
-
-const ABOUT_FAILURES: readonly RuleId[] = ['leak-on-throw', 'skipped-cleanup', 'masked-error', 'finally-tower'];
 
 /** Up to this many milliseconds, a timer is gone before many of its sort can gather. */
 const SOON = 60_000;
@@ -193,9 +168,38 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
       const isOfOwnPart = fieldName(receiverOf(acquisition) ?? acquisition) !== undefined;
       return (
         (isOfOwnPart && losses.every(({ how }) => how === 'unnamed')) ||
-        (kind.evidence === 'seen' && isNewExpression(acquisition) && argumentsOf(acquisition).length > 0)
+        (kind.evidence === 'seen' && (!isNewExpression(acquisition) || argumentsOf(acquisition).length > 0))
       );
     },
+  },
+  // `const file = await open(path); await job.result; await file.close();`
+  {
+    name: 'may-never-reject',
+    because: 'it is lost only if a promise that is made elsewhere rejects, which it may never do',
+    to: 'info',
+    applies: ({ losses }) => losses.length > 0 && losses.every(waitsForMember),
+  },
+  // `for await (const line of createInterface({ input: createReadStream(path) })) return line;`
+  {
+    name: 'is-read-on',
+    because: 'readline goes on reading it, which closes it unless the file is long',
+    to: 'info',
+    applies: ({ resource }) => !!resource && feedsReadline(resource),
+  },
+  // `mounted() { new ResizeObserver(fit).observe(this.$refs.box); }`
+  {
+    name: 'may-go-with-element',
+    because: 'it observes an element of its owner, and is collected with that if nothing else keeps it',
+    to: 'info',
+    applies: ({ resource, losses }) => !!resource && losses.length > 0 && observesOwnersElement(resource),
+  },
+  // `dispose() { this.player.off('ended', this.next.bind(this)); this.player.destroy(); }`
+  {
+    name: 'target-ends-too',
+    because: 'its target ends at the same time, and takes the listener along',
+    to: 'info',
+    applies: ({ finding: { subject } }) =>
+      subject.type === 'registration' && missesOnEndingTarget(leftoverAt(subject.call)),
   },
   // `const session = await untyped.begin(); await work(); session.close();`
   {
@@ -274,73 +278,6 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     },
   },
 ];
-
-function isAtOwnersEnd({ finding: { rule, subject }, resource }: Case): boolean {
-  if (subject.type === 'registration') return leftoverAt(subject.call)?.how === 'outlives';
-  if (!resource) return rule === 'unreleased-field' && subject.type === 'use';
-  const isMissed = subject.type === 'field' && subject.problem === 'never';
-  return (
-    isMissed ||
-    (isConstruction(resource.scope) && resource.losses[0]?.how === 'unnamed') ||
-    resource.leaks.every(({ type }) => type === 'outlives' || type === 'dropped')
-  );
-}
-
-function staysOnDisk({ kind, losses }: Resource): boolean {
-  return kind.traits.path === true && !losses.every(followsFailure);
-}
-
-/** Whether it, or a path that is built from it, is printed as a result. A log of the work's progress does not count. */
-function isShown({ followed: { usage }, scope }: Resource): boolean {
-  const last = Math.max(...[...usage.reads].map(({ pos }) => pos));
-  const isPrint = (at: Node): boolean => isCallExpression(at) && isLogging(at) && at.end > last;
-  return [...usage.reads].some((read) => {
-    const built = ancestor(read, isVariableDeclaration, scope)?.name;
-    const mentions = [read, ...(built && isIdentifier(built) ? referencesOf(built) : [])];
-    return mentions.some((mention) => ancestor(mention, isPrint, scope));
-  });
-}
-
-function isCutShortByExit({ node, losses, finding: { subject } }: Case): boolean {
-  const wait = subject.type === 'registration' ? executorAround(subject.call)?.parent : undefined;
-  if (wait) return isFollowedByExit(wait);
-  return losses.length > 0 && losses.every(({ how }) => how !== 'return') && isFollowedByExit(node);
-}
-
-function failsOnlyBy({ model, losses }: Case, likelihoods: readonly Likelihood[]): boolean {
-  const isAmong = ({ how, node }: Loss): boolean => how === 'throw' && likelihoods.includes(likelihoodOf(model, node));
-  return losses.length > 0 && losses.every(isAmong);
-}
-
-function failsOnce({ model, purposeOf, node, losses }: Case): boolean {
-  const places = losses.length > 0 ? losses.map((loss) => loss.node) : [node];
-  return places.every((place) => happensOnce(model, purposeOf, place, true));
-}
-
-function followsFailure(loss: Loss): boolean {
-  return isFailure(loss) || ancestor(loss.node, isCatchClause, enclosingFunction(loss.node)) !== undefined;
-}
-
-function caseOf({ file, model, resources }: RuleContext, finding: Finding, purposeOf: PurposeOf): Case {
-  const { rule, start, end } = finding;
-  const around = nodesAround(file, start, end);
-  const resource = resources.find(({ acquisition, leaks }) => acquisition.getStart() === start && leaks.length > 0);
-  const marked = around.findLast((at) => isCallOrNewExpression(at) && at.getStart() === start);
-  const node = resource?.acquisition ?? marked ?? around.at(-1) ?? file;
-  const losses = rule === 'unreleased-field' ? [] : (finding.losses ?? resource?.losses ?? []);
-  return {
-    model,
-    resources,
-    finding,
-    node,
-    resource,
-    purpose: isInTest(node) ? 'test' : purposeOf(file.fileName),
-    purposeOf,
-    losses,
-    needsFailure: ABOUT_FAILURES.includes(rule) || (losses.length > 0 && losses.every(followsFailure)),
-    isOnDisk: losses.length > 0 && (resource ? resource.kind.traits.path === true : LEFT_ON_DISK.has(finding.resource)),
-  };
-}
 
 /** The work is put off until someone asks, as only they know the project's folders and its settings. */
 export function ranked(context: RuleContext, finding: Finding): Finding {

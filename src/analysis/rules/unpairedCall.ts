@@ -1,6 +1,7 @@
 // A lock by its key, a scratch file or the like, which the function undoes on its main path and not on another.
+import { isCallOrNewExpression } from 'typescript/ast';
 import { buildGraph } from '../flow/build.ts';
-import type { Finding } from '../findings.ts';
+import type { Finding, Loss } from '../findings.ts';
 import { LOCK_LABEL, MENTIONS_LOCK } from '../knowledge/pairs.ts';
 import { lossesOfPair } from '../paths/pairWalk.ts';
 import { findPairs, type Pair } from '../paths/pairs.ts';
@@ -51,7 +52,10 @@ export function unpairedCall({ file, model, resources, releasedBy, isExempt }: R
     const isTracked =
       releasedBy.has(release) || resources.some(({ acquisition, owners }) => acquisition === call && owners.length > 0);
     if (isTracked || isExempt(call, NOT_THE_BLOCKS, pair)) return [];
-    const all = inSourceOrder(lossesOfPair(model, buildGraph(scope), pair));
+    // A listener is added for the length of a wait, and the steps around that seldom fail.
+    const counts = ({ how, node }: Loss): boolean =>
+      kind.identity !== 'arguments' || how !== 'throw' || !isCallOrNewExpression(node);
+    const all = inSourceOrder(lossesOfPair(model, buildGraph(scope), pair).filter(counts));
     const losses = all.every(isFailure) ? all : all.filter((loss) => !isFailure(loss));
     const [first] = losses;
     if (!first) return [];

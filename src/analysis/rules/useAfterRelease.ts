@@ -11,7 +11,7 @@ import { isReleaseName, type Kind } from '../knowledge/kind.ts';
 import { isFrom } from '../knowledge/modules.ts';
 import { FILE_MODULE, GIVES_LAZY_STREAM } from '../knowledge/platform.ts';
 import { escapesOf, regionAfter, type Escape } from '../paths/escapes.ts';
-import type { Exemption } from '../reasons.ts';
+import { firstThatApplies, type Exemption } from '../reasons.ts';
 import type { Model } from '../summaries/model.ts';
 import { rejectionRisk, riskOf } from '../summaries/throws.ts';
 import { referencesOf, variableOf, writtenValue } from '../syntax/bindings.ts';
@@ -100,7 +100,12 @@ function usesAfter({ model, releaseCalls, releasedBy, isExempt }: RuleContext): 
     const kind = releasedBy.get(call)?.kind ?? model.types.at(release.target).kind;
     if (!kind || isExempt(call, OUTLASTS_RELEASE, kind)) return [];
 
-    for (const use of later) {
+    // `server.stop(); server.configure(options); server.start();`
+    const restart =
+      kind.source === 'type'
+        ? later.find((use) => methodCallOn(use) && firstThatApplies(IS_RENEWED, { kind, use }))
+        : undefined;
+    for (const use of restart ? [restart] : later) {
       if (isExempt(call, IS_RENEWED, { kind, use })) return [];
       const work = enclosingFunction(use) === enclosingFunction(call) ? workAt(model, kind, use) : undefined;
       if (!work) continue;

@@ -4,6 +4,8 @@ import {
   isCallExpression,
   isIdentifier,
   isStringLiteralLikeNode,
+  type ArrowFunction,
+  type FunctionExpression,
   type CallExpression,
   type Expression,
   type FunctionLikeDeclaration,
@@ -105,7 +107,7 @@ export function isLogging(call: Invocation): boolean {
 }
 
 /** The function of a `new Promise`. */
-export function isExecutor(node: Node): boolean {
+export function isExecutor(node: Node): node is ArrowFunction | FunctionExpression {
   const taker = isInlineFunction(node) ? callTaking(node) : undefined;
-  return taker?.kind === SyntaxKind.NewExpression && pathOf(taker.expression) === 'Promise';
+  return taker?.kind === SyntaxKind.NewExpression && calledName(taker) === 'Promise';
 }

@@ -1,0 +1,134 @@
+// The circumstances of a finding by which it is ranked: where it stands, and what must happen for it to do harm.
+import {
+  isAwaitExpression,
+  isCallExpression,
+  isCallOrNewExpression,
+  isCatchClause,
+  isIdentifier,
+  isVariableDeclaration,
+  type Node,
+} from 'typescript/ast';
+import type { FilePurpose, Finding, Loss, PurposeOf } from '../findings.ts';
+import { LEFT_ON_DISK, READS_AHEAD } from '../knowledge/consequences.ts';
+import { OBSERVES } from '../knowledge/platform.ts';
+import { leftoverAt } from '../registrations/index.ts';
+import { executorAround } from '../registrations/races.ts';
+import type { RuleId } from '../ruleIds.ts';
+import { likelihoodOf, type Likelihood } from '../summaries/likelihood.ts';
+import type { Model } from '../summaries/model.ts';
+import { referencesOf } from '../syntax/bindings.ts';
+import { calledName, isLogging } from '../syntax/calls.ts';
+import { isConstruction } from '../syntax/classes.ts';
+import { objectOf } from '../syntax/names.ts';
+import { ancestor, enclosingFunction, nodesAround, unwrap } from '../syntax/nodes.ts';
+import { placeOf } from '../syntax/places.ts';
+import { isInTest } from '../syntax/roles.ts';
+import type { Resource } from '../verdict/resource.ts';
+import { happensOnce, isFollowedByExit } from '../verdict/runs.ts';
+import type { RuleContext } from './rule.ts';
+import { isFailure } from './wording.ts';
+
+export interface Case {
+  readonly model: Model;
+  /** All those of its file. */
+  readonly resources: readonly Resource[];
+  readonly finding: Finding;
+  /** What the finding marks. */
+  readonly node: Node;
+  readonly resource: Resource | undefined;
+  readonly purpose: FilePurpose;
+  readonly purposeOf: PurposeOf;
+  /** The exits that lose it. Empty where an owner's end does, or the finding is about no leak. */
+  readonly losses: readonly Loss[];
+  /** Nothing is amiss unless something else has failed first. */
+  readonly needsFailure: boolean;
+  /** The end of the process does not take it along. */
+  readonly isOnDisk: boolean;
+}
+
+const ABOUT_FAILURES: readonly RuleId[] = ['leak-on-throw', 'skipped-cleanup', 'masked-error', 'finally-tower'];
+
+export function isAtOwnersEnd({ finding: { rule, subject }, resource }: Case): boolean {
+  if (subject.type === 'registration') return leftoverAt(subject.call)?.how === 'outlives';
+  if (!resource) return rule === 'unreleased-field' && subject.type === 'use';
+  const isMissed = subject.type === 'field' && subject.problem === 'never';
+  return (
+    isMissed ||
+    (isConstruction(resource.scope) && resource.losses[0]?.how === 'unnamed') ||
+    resource.leaks.every(({ type }) => type === 'outlives' || type === 'dropped')
+  );
+}
+
+export function staysOnDisk({ kind, losses }: Resource): boolean {
+  return kind.traits.path === true && !losses.every(followsFailure);
+}
+
+/** Whether it, or a path that is built from it, is printed as a result. A log of the work's progress does not count. */
+export function isShown({ followed: { usage }, scope }: Resource): boolean {
+  const last = Math.max(...[...usage.reads].map(({ pos }) => pos));
+  const isPrint = (at: Node): boolean => isCallExpression(at) && isLogging(at) && at.end > last;
+  return [...usage.reads].some((read) => {
+    const built = ancestor(read, isVariableDeclaration, scope)?.name;
+    const mentions = [read, ...(built && isIdentifier(built) ? referencesOf(built) : [])];
+    return mentions.some((mention) => ancestor(mention, isPrint, scope));
+  });
+}
+
+export function isCutShortByExit({ node, losses, finding: { subject } }: Case): boolean {
+  const wait = subject.type === 'registration' ? executorAround(subject.call)?.parent : undefined;
+  if (wait) return isFollowedByExit(wait);
+  return losses.length > 0 && losses.every(({ how }) => how !== 'return') && isFollowedByExit(node);
+}
+
+export function failsOnlyBy({ model, losses }: Case, likelihoods: readonly Likelihood[]): boolean {
+  const isAmong = ({ how, node }: Loss): boolean => how === 'throw' && likelihoods.includes(likelihoodOf(model, node));
+  return losses.length > 0 && losses.every(isAmong);
+}
+
+export function failsOnce({ model, purposeOf, node, losses }: Case): boolean {
+  const places = losses.length > 0 ? losses.map((loss) => loss.node) : [node];
+  return places.every((place) => happensOnce(model, purposeOf, place, true));
+}
+
+function followsFailure(loss: Loss): boolean {
+  return isFailure(loss) || ancestor(loss.node, isCatchClause, enclosingFunction(loss.node)) !== undefined;
+}
+
+export function caseOf({ file, model, resources }: RuleContext, finding: Finding, purposeOf: PurposeOf): Case {
+  const { rule, start, end } = finding;
+  const around = nodesAround(file, start, end);
+  const resource = resources.find(({ acquisition, leaks }) => acquisition.getStart() === start && leaks.length > 0);
+  const marked = around.findLast((at) => isCallOrNewExpression(at) && at.getStart() === start);
+  const node = resource?.acquisition ?? marked ?? around.at(-1) ?? file;
+  const losses = rule === 'unreleased-field' ? [] : (finding.losses ?? resource?.losses ?? []);
+  return {
+    model,
+    resources,
+    finding,
+    node,
+    resource,
+    purpose: isInTest(node) ? 'test' : purposeOf(file.fileName),
+    purposeOf,
+    losses,
+    needsFailure: ABOUT_FAILURES.includes(rule) || (losses.length > 0 && losses.every(followsFailure)),
+    isOnDisk: losses.length > 0 && (resource ? resource.kind.traits.path === true : LEFT_ON_DISK.has(finding.resource)),
+  };
+}
+
+export function waitsForMember({ how, node }: Loss): boolean {
+  return how === 'throw' && isAwaitExpression(node) && objectOf(unwrap(node.expression)) !== undefined;
+}
+
+export function feedsReadline({ acquisition, followed, scope }: Resource): boolean {
+  const isReader = (at: Node): boolean => isCallExpression(at) && READS_AHEAD.has(calledName(at));
+  return [acquisition, ...followed.usage.reads].some((read) => ancestor(read, isReader, scope));
+}
+
+export function observesOwnersElement({ releases, followed: { usage } }: Resource): boolean {
+  const targets = usage.effects.flatMap((effect) =>
+    effect.type === 'use' && OBSERVES.has(effect.member) && isCallExpression(effect.at)
+      ? (effect.at.arguments[0] ?? [])
+      : [],
+  );
+  return releases.length === 0 && targets.length > 0 && targets.every((target) => placeOf(target)?.isSelf);
+}
