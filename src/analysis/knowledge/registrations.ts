@@ -177,7 +177,7 @@ export const MENTIONS_BOUND: NameSet = matching(
 
 /** A call or property that is given a function to run at some end. */
 export const TAKES_CLEAN_UP: NameSet = matching(
-  /^_?(push|add|set|register|defer|adopt|track)$|dispos|destroy|clean_?up|tear_?down|unmount|unsubscribe|finali[sz]e|invalidate|routeLeave/i,
+  /^_?(push|add|set|register|defer|adopt|track)$|dispos|destroy|clean_?up|tear_?down|unmount|unsubscribe|finali[sz]e|invalidate|routeLeave|^on(Exit|Close|End)$/i,
 );
 /** Methods of a base class that take no part in its end. */
 export const ENDS_NOTHING: NameSet = exactly('setState', 'forceUpdate', 'requestUpdate', 'emit', 'dispatchEvent');

@@ -11,10 +11,10 @@ import {
   type ClassLikeDeclaration,
   type Node,
 } from 'typescript/ast';
-import { PAGE_ROOT } from '../knowledge/registrations.ts';
+import { PAGE_ROOT, RENDERS } from '../knowledge/registrations.ts';
 import { BEGINS_OBJECT, GIVES_SINGLETON } from '../knowledge/roles.ts';
 import { referencesOf } from '../syntax/bindings.ts';
-import { callOf } from '../syntax/calls.ts';
+import { callOf, calledName } from '../syntax/calls.ts';
 import { isConstruction, isManagedByFramework } from '../syntax/classes.ts';
 import { declaredName } from '../syntax/names.ts';
 import {
@@ -37,9 +37,19 @@ export type UsesOf = (name: Node) => readonly Node[];
 
 const MOST_MAKERS_UP = 3;
 
+function creationsOf(made: ClassLikeDeclaration, usesOf: UsesOf): Node[] {
+  const { name } = made;
+  const uses = !name ? [] : hasModifier(made, ModifierFlags.Export) ? usesOf(name) : referencesOf(name);
+  return uses.flatMap((use) => (isNewExpression(use.parent) && !isInTest(use) ? use.parent : []));
+}
+
+/** Whether the project leaves it to others to make its objects. */
+export function isMadeElsewhere(made: ClassLikeDeclaration, usesOf: UsesOf): boolean {
+  return creationsOf(made, usesOf).length === 0;
+}
+
 export function isMadeOften(made: ClassLikeDeclaration, usesOf: UsesOf, depth: number = 0): boolean {
-  if (!made.name || depth > MOST_MAKERS_UP || isSingleton(made)) return false;
-  const uses = hasModifier(made, ModifierFlags.Export) ? usesOf(made.name) : referencesOf(made.name);
+  if (depth > MOST_MAKERS_UP || isSingleton(made)) return false;
   const isRepeated = (creation: Node): boolean => {
     const [fn, maker] = [enclosingFunction(creation), classOfThis(creation)];
     if (ancestor(creation, isLoop, fn)) return true;
@@ -52,7 +62,7 @@ export function isMadeOften(made: ClassLikeDeclaration, usesOf: UsesOf, depth: n
     const isKeptOutside = isBinaryExpression(wrapped(creation).parent);
     return !!fn && !isKeptOutside && !GIVES_SINGLETON.has(name) && !runsAtStartUp(fn);
   };
-  return uses.some((use) => isNewExpression(use.parent) && !isInTest(use) && isRepeated(use.parent));
+  return creationsOf(made, usesOf).some(isRepeated);
 }
 
 /** The name by which other code uses a component or hook, past wrappers such as `memo()`. */
@@ -91,6 +101,8 @@ export function isMountedOften(root: Node, usesOf: UsesOf, depth: number = 0): b
   const uses = usesOf(name).filter((use) => (isJsxTag(use) || callOf(use)) && !isInTest(use));
   const use = only(uses);
   if (!use) return true;
+  // `createRoot(node).render(<Panel />)`
+  if (ancestor(use, (at) => isCallExpression(at) && calledName(at) === RENDERS, enclosingFunction(use))) return false;
   const home = classOfThis(use) ?? ancestor(use, (at) => isFunctionLikeDeclaration(at) && !enclosingFunction(at));
   return (
     !!home &&

@@ -228,7 +228,10 @@ function losingWays(subject: Case): Way[] {
   // Of two timers, the earlier is meant to win.
   const isRival = ({ at }: Way): boolean =>
     subject.registration.sort === 'listener' || !isCallExpression(at) || !timerOf(at);
-  return waysOf(subject.executor).filter((way) => isRival(way) && !isGoneAfter(subject, way));
+  const { call } = subject.registration;
+  const isOnSamePath = ({ at }: Way): boolean =>
+    contains(at, call) || contains(call, at) || isRunAfter(at, call) || isRunAfter(call, at);
+  return waysOf(subject.executor).filter((way) => isOnSamePath(way) && isRival(way) && !isGoneAfter(subject, way));
 }
 
 /** The callbacks that end a wait and leave this behind. */

@@ -12,6 +12,7 @@ import type { FilePurpose, Finding, Loss, PurposeOf } from '../findings.ts';
 import { LEFT_ON_DISK, READS_AHEAD } from '../knowledge/consequences.ts';
 import { OBSERVES } from '../knowledge/platform.ts';
 import { leftoverAt } from '../registrations/index.ts';
+import type { Leftover } from '../registrations/leftover.ts';
 import { executorAround } from '../registrations/races.ts';
 import type { RuleId } from '../ruleIds.ts';
 import { likelihoodOf, type Likelihood } from '../summaries/likelihood.ts';
@@ -36,6 +37,7 @@ export interface Case {
   /** What the finding marks. */
   readonly node: Node;
   readonly resource: Resource | undefined;
+  readonly leftover: Leftover | undefined;
   readonly purpose: FilePurpose;
   readonly purposeOf: PurposeOf;
   /** The exits that lose it. Empty where an owner's end does, or the finding is about no leak. */
@@ -48,8 +50,8 @@ export interface Case {
 
 const ABOUT_FAILURES: readonly RuleId[] = ['leak-on-throw', 'skipped-cleanup', 'masked-error', 'finally-tower'];
 
-export function isAtOwnersEnd({ finding: { rule, subject }, resource }: Case): boolean {
-  if (subject.type === 'registration') return leftoverAt(subject.call)?.how === 'outlives';
+export function isAtOwnersEnd({ finding: { rule, subject }, resource, leftover }: Case): boolean {
+  if (leftover) return leftover.how === 'outlives';
   if (!resource) return rule === 'unreleased-field' && subject.type === 'use';
   const isMissed = subject.type === 'field' && subject.problem === 'never';
   return (
@@ -107,6 +109,7 @@ export function caseOf({ file, model, resources }: RuleContext, finding: Finding
     finding,
     node,
     resource,
+    leftover: finding.subject.type === 'registration' ? leftoverAt(finding.subject.call) : undefined,
     purpose: isInTest(node) ? 'test' : purposeOf(file.fileName),
     purposeOf,
     losses,

@@ -5,8 +5,7 @@ import { STARTS_INTERVAL } from '../knowledge/platform.ts';
 import { isSingleton } from '../lifetimes/process.ts';
 import { firstThatApplies, type Exemption } from '../reasons.ts';
 import { endsWithGesture } from '../registrations/gestures.ts';
-import { leftoverAt } from '../registrations/index.ts';
-import { mayHaveOneOwner, missesOnEndingTarget, stopsItself } from '../registrations/occasions.ts';
+import { mayHaveOneOwner, missesOnEndingTarget, stopsItself, waitsForShutdown } from '../registrations/occasions.ts';
 import { repeats } from '../registrations/ownedTimers.ts';
 import { delayOf, timerOf } from '../registrations/timers.ts';
 import { releasesNothing } from '../summaries/classes.ts';
@@ -198,8 +197,7 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     name: 'target-ends-too',
     because: 'its target ends at the same time, and takes the listener along',
     to: 'info',
-    applies: ({ finding: { subject } }) =>
-      subject.type === 'registration' && missesOnEndingTarget(leftoverAt(subject.call)),
+    applies: ({ leftover }) => missesOnEndingTarget(leftover),
   },
   // `const session = await untyped.begin(); await work(); session.close();`
   {
@@ -224,7 +222,8 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
       !!resource &&
       losses.length > 0 &&
       resource.releases.length === 0 &&
-      STARTS_INTERVAL.has(calledName(resource.acquisition)) &&
+      (STARTS_INTERVAL.has(calledName(resource.acquisition)) ||
+        (resource.kind.traits.lifetime === 'process' && losses[0]?.how === 'unnamed')) &&
       hasOnePlainCaller(model, purposeOf, node),
   },
   // `useEffect(() => { timer.current = setTimeout(hide, 300); })`
@@ -249,10 +248,16 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
   // `useEffect(() => { const poll = setInterval(() => { if (isDone()) clearInterval(poll); }, 1000); }, [])`
   {
     name: 'stops-by-itself',
-    because: 'its own callback cancels it once its work is done',
+    because: 'its own callback takes it down once its work is done',
     to: 'info',
-    applies: ({ finding: { rule, subject } }) =>
-      rule !== 'mismatched-release' && subject.type === 'registration' && stopsItself(subject.call),
+    applies: ({ leftover }) => stopsItself(leftover),
+  },
+  // `new Promise((resolve) => { process.once('SIGINT', resolve); process.stdin.once('end', resolve); })`
+  {
+    name: 'waits-for-shutdown',
+    because: 'the wait is for the signal to stop, so the process is likely to end with it',
+    to: 'info',
+    applies: ({ leftover }) => waitsForShutdown(leftover),
   },
   // `function App() { useEffect(() => { addEventListener('resize', layOut); }, []); }`
   {

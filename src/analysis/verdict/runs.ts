@@ -24,6 +24,7 @@ import {
   RUNS_PROGRAM,
   TAKES_COMMAND,
 } from '../knowledge/programs.ts';
+import { CALLS_BACK_ONCE } from '../knowledge/roles.ts';
 import type { Model } from '../summaries/model.ts';
 import { referencesOf } from '../syntax/bindings.ts';
 import { callOf, callTaking, calledName, isExecutor, methodCallOn, receiverOf } from '../syntax/calls.ts';
@@ -140,7 +141,8 @@ export function hasOnePlainCaller(model: Model, purposeOf: PurposeOf, node: Node
     const fn = enclosingFunction(at);
     if (ancestor(at, isLoop, fn) || componentAround(at)) return undefined;
     const taker = fn && callTaking(fn);
-    return taker ? (CONTINUES.has(calledName(taker)) ? homeOf(taker) : undefined) : (fn ?? at.getSourceFile());
+    const isOnce = !!taker && (CONTINUES.has(calledName(taker)) || CALLS_BACK_ONCE.has(calledName(taker)));
+    return taker ? (isOnce ? homeOf(taker) : undefined) : (fn ?? at.getSourceFile());
   };
   const home = homeOf(node);
   const use = home && isFunctionLikeDeclaration(home) ? only(new Callers(model, purposeOf).of(home)) : undefined;
