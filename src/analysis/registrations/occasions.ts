@@ -30,8 +30,7 @@ export function mayHaveOneOwner(node: Node, usesOf: UsesOf): boolean {
   const { root, sort } = owner;
   if (componentScriptOf(node)) return PAGE_ROOT.has(node.getSourceFile().fileName.split('/').at(-1));
   const component = sort === 'object' ? undefined : componentAround(node);
-  if (component)
-    return component.of.rerenders && !isSourceFile(component.root) && !isMountedOften(component.root, usesOf);
+  if (component) return !isSourceFile(component.root) && !isMountedOften(component.root, usesOf);
   if (sort !== 'object') return false;
   if (!isClassLikeDeclaration(root)) return !isTidy(owner);
   if (methodsOf(root).has(RENDERS) && isManagedByFramework(root)) return !isMountedOften(root, usesOf);

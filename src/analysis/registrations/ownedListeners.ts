@@ -203,7 +203,8 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
     because: 'it fires once, or waits for its target to fail or end',
     applies: ({ listener, owner, life, removals }) => {
       const event = eventName(listener);
-      const isMeantToStay = life !== 'lasting' && (event === ERROR_EVENT || LAST_EVENT.has(event));
+      const isEffectsSignal = owner.sort === 'effect' && life === 'passed' && isForAbort(listener);
+      const isMeantToStay = isEffectsSignal || (life !== 'lasting' && (event === ERROR_EVENT || LAST_EVENT.has(event)));
       const mayNeverFire =
         isForAbort(listener) || (life === 'lasting' && (removals.length > 0 || isMadeWithObject(listener, owner)));
       return isMeantToStay || (isOnce(listener) && !mayNeverFire);

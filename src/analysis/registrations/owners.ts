@@ -18,13 +18,14 @@ import {
   TAKES_CLEAN_UP,
   isOppositeOf,
 } from '../knowledge/registrations.ts';
-import { BEGINS_OPTIONS, ENDS_OBJECT, ENDS_OPTIONS } from '../knowledge/roles.ts';
+import { BEGINS_OPTIONS, ENDS_OPTIONS } from '../knowledge/roles.ts';
 import { isSingleton } from '../lifetimes/process.ts';
 import { remembered } from '../maps.ts';
 import { INVOCATIONS, callTaking, receiverOf, type Invocation } from '../syntax/calls.ts';
 import {
   baseName,
   baseOf,
+  endsObject,
   indexOfClass,
   inheritsTeardown,
   isChore,
@@ -80,9 +81,9 @@ const objectOwner = remembered((root: Node): Owner => {
   const isOptions = isObjectLiteralExpression(root) && named((name) => BEGINS_OPTIONS.has(name)).length > 0;
   const onlyHides = (name: string): boolean =>
     MAY_ONLY_HIDE.has(name) && methods.some(([other]) => SHOWS_OBJECT.has(other));
-  const ends = named((name) => (isOptions ? ENDS_OPTIONS.has(name) : ENDS_OBJECT.has(name) && !onlyHides(name))).filter(
-    (end) => !isChore(end as FunctionLikeDeclaration),
-  );
+  const ends = named((name) =>
+    isOptions ? ENDS_OPTIONS.has(name) : endsObject(root, name) && !onlyHides(name),
+  ).filter((end) => !isChore(end as FunctionLikeDeclaration));
   const stops = isOptions ? [] : named((name) => STOPS_OBJECT.has(name)).filter((fn) => !ends.includes(fn));
   const scope = isClassLikeDeclaration(root) || isObjectLiteralExpression(root) ? root : root.getSourceFile();
   const starts = (): Node[] => [

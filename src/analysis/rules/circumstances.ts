@@ -10,7 +10,8 @@ import {
 } from 'typescript/ast';
 import type { FilePurpose, Finding, Loss, PurposeOf } from '../findings.ts';
 import { LEFT_ON_DISK, READS_AHEAD } from '../knowledge/consequences.ts';
-import { OBSERVES } from '../knowledge/platform.ts';
+import { OBSERVES, STARTS_INTERVAL } from '../knowledge/platform.ts';
+import type { UsesOf } from '../lifetimes/instances.ts';
 import { leftoverAt } from '../registrations/index.ts';
 import type { Leftover } from '../registrations/leftover.ts';
 import { executorAround } from '../registrations/races.ts';
@@ -40,6 +41,7 @@ export interface Case {
   readonly leftover: Leftover | undefined;
   readonly purpose: FilePurpose;
   readonly purposeOf: PurposeOf;
+  readonly usesOf: UsesOf;
   /** The exits that lose it. Empty where an owner's end does, or the finding is about no leak. */
   readonly losses: readonly Loss[];
   /** Nothing is amiss unless something else has failed first. */
@@ -112,6 +114,8 @@ export function caseOf({ file, model, resources }: RuleContext, finding: Finding
     leftover: finding.subject.type === 'registration' ? leftoverAt(finding.subject.call) : undefined,
     purpose: isInTest(node) ? 'test' : purposeOf(file.fileName),
     purposeOf,
+    usesOf: (name) =>
+      model.referencesInProject(name).filter((use) => purposeOf(use.getSourceFile().fileName) === 'product'),
     losses,
     needsFailure: ABOUT_FAILURES.includes(rule) || (losses.length > 0 && losses.every(followsFailure)),
     isOnDisk: losses.length > 0 && (resource ? resource.kind.traits.path === true : LEFT_ON_DISK.has(finding.resource)),
@@ -134,4 +138,11 @@ export function observesOwnersElement({ releases, followed: { usage } }: Resourc
       : [],
   );
   return releases.length === 0 && targets.length > 0 && targets.every((target) => placeOf(target)?.isSelf);
+}
+
+/** An interval, observer or watcher that works by calling back, and that no code is written to stop. */
+export function runsOnUnstopped({ releases, acquisition, kind, losses, followed: { usage } }: Resource): boolean {
+  const observes = usage.effects.some((effect) => effect.type === 'use' && OBSERVES.has(effect.member));
+  const isDropped = kind.traits.lifetime === 'process' && losses[0]?.how === 'unnamed';
+  return releases.length === 0 && (STARTS_INTERVAL.has(calledName(acquisition)) || observes || isDropped);
 }

@@ -1,7 +1,7 @@
 // A warning says that a maintainer would take the fix. A finding that is true and does less harm is ranked lower here.
-import { isCallExpression, isNewExpression, type Node } from 'typescript/ast';
+import { isCallExpression, isNewExpression } from 'typescript/ast';
 import type { Demotion, Finding } from '../findings.ts';
-import { STARTS_INTERVAL } from '../knowledge/platform.ts';
+import { runsOften } from '../lifetimes/instances.ts';
 import { isSingleton } from '../lifetimes/process.ts';
 import { firstThatApplies, type Exemption } from '../reasons.ts';
 import { endsWithGesture } from '../registrations/gestures.ts';
@@ -10,10 +10,10 @@ import { repeats } from '../registrations/ownedTimers.ts';
 import { delayOf, timerOf } from '../registrations/timers.ts';
 import { releasesNothing } from '../summaries/classes.ts';
 import { isUntyped } from '../summaries/origins/untyped.ts';
-import { argumentsOf, calledName, receiverOf } from '../syntax/calls.ts';
+import { argumentsOf, receiverOf } from '../syntax/calls.ts';
 import { fieldName } from '../syntax/names.ts';
 import { classOfThis, isInFinally } from '../syntax/nodes.ts';
-import { happensOnce, hasOnePlainCaller } from '../verdict/runs.ts';
+import { happensOnce } from '../verdict/runs.ts';
 import {
   caseOf,
   failsOnce,
@@ -23,6 +23,7 @@ import {
   isCutShortByExit,
   isShown,
   observesOwnersElement,
+  runsOnUnstopped,
   staysOnDisk,
   waitsForMember,
   type Case,
@@ -216,15 +217,10 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
   // `function startClock() { setInterval(tick, 1000); }`, with one plain call of it
   {
     name: 'may-be-meant-to-last',
-    because: 'nothing stops it and only one place starts it, so it may be meant to last',
+    because: 'nothing stops it and it is not seen to be started again, so it may be meant to last',
     to: 'info',
-    applies: ({ model, purposeOf, node, resource, losses }) =>
-      !!resource &&
-      losses.length > 0 &&
-      resource.releases.length === 0 &&
-      (STARTS_INTERVAL.has(calledName(resource.acquisition)) ||
-        (resource.kind.traits.lifetime === 'process' && losses[0]?.how === 'unnamed')) &&
-      hasOnePlainCaller(model, purposeOf, node),
+    applies: ({ usesOf, node, resource, losses }) =>
+      !!resource && losses.length > 0 && runsOnUnstopped(resource) && !runsOften(node, usesOf),
   },
   // `useEffect(() => { timer.current = setTimeout(hide, 300); })`
   {
@@ -265,11 +261,7 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     because:
       'its object or component is not seen to be made more than once, and may last as long as the page or process',
     to: 'info',
-    applies: (subject) => {
-      const { model, node, purposeOf } = subject;
-      const isOwn = (use: Node): boolean => purposeOf(use.getSourceFile().fileName) === 'product';
-      return isAtOwnersEnd(subject) && mayHaveOneOwner(node, (name) => model.referencesInProject(name).filter(isOwn));
-    },
+    applies: (subject) => isAtOwnersEnd(subject) && mayHaveOneOwner(subject.node, subject.usesOf),
   },
   // `export const badge = new Badge();`, whose `dispose()` misses a listener
   {

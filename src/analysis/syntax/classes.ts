@@ -14,7 +14,7 @@ import {
 import { isDisposalSymbol } from '../knowledge/kind.ts';
 import { STARTS_INTERVAL } from '../knowledge/platform.ts';
 import { COMPONENT_BASE, DISPOSABLE_BASE, MAY_ONLY_TIDY, REGISTERS_DISPOSABLE } from '../knowledge/registrations.ts';
-import { COMPONENT_DECORATOR, ENDING_HOOKS, ENDS_OBJECT, STARTING_HOOK } from '../knowledge/roles.ts';
+import { COMPONENT_DECORATOR, ENDING_HOOKS, ENDS_OBJECT, ENDS_OPTIONS, STARTING_HOOK } from '../knowledge/roles.ts';
 import { append, cached, remembered } from '../maps.ts';
 import { declaredName, fieldName, objectOf, pathOf } from './names.ts';
 import { ancestor, classOfThis, closureAround, hasModifier, isInlineFunction, unwrap } from './nodes.ts';
@@ -112,9 +112,14 @@ export function isChore(method: FunctionLikeDeclaration): boolean {
   );
 }
 
+/** A component that is written as a class has the hooks of one that is written as options. */
+export function endsObject(self: Node, method: string): boolean {
+  return ENDS_OBJECT.has(method) || (ENDS_OPTIONS.has(method) && isClassLikeDeclaration(self) && !!baseOf(self));
+}
+
 /** The methods that are meant to release all that an object holds: its disposal symbols, else those named so. */
 export const teardownsOf = remembered((owner: ClassLikeDeclaration): readonly FunctionLikeDeclaration[] => {
-  const methods = [...methodsOf(owner)].filter(([name, method]) => ENDS_OBJECT.has(name) && !isChore(method));
+  const methods = [...methodsOf(owner)].filter(([name, method]) => endsObject(owner, name) && !isChore(method));
   const symbols = methods.filter(([name]) => isDisposalSymbol(name));
   return (symbols.length > 0 ? symbols : methods).map(([, method]) => method);
 });

@@ -24,10 +24,9 @@ import {
   RUNS_PROGRAM,
   TAKES_COMMAND,
 } from '../knowledge/programs.ts';
-import { CALLS_BACK_ONCE } from '../knowledge/roles.ts';
 import type { Model } from '../summaries/model.ts';
 import { referencesOf } from '../syntax/bindings.ts';
-import { callOf, callTaking, calledName, isExecutor, methodCallOn, receiverOf } from '../syntax/calls.ts';
+import { callTaking, calledName, isExecutor, methodCallOn, receiverOf } from '../syntax/calls.ts';
 import { indexOfClass } from '../syntax/classes.ts';
 import { componentAround } from '../syntax/componentRoles.ts';
 import { declaredName, objectOf } from '../syntax/names.ts';
@@ -42,7 +41,7 @@ import {
   wrapped,
 } from '../syntax/nodes.ts';
 import { isInTest } from '../syntax/roles.ts';
-import { isCaught, listOf, only, statementsAfter } from '../syntax/statements.ts';
+import { isCaught, listOf, statementsAfter } from '../syntax/statements.ts';
 
 const MOST_CALLERS_UP = 8;
 /** Each is a search of the whole project. */
@@ -132,21 +131,6 @@ class Callers {
     // What is exported, and used only at home, is exported for someone else.
     return owner || uses.some((use) => use.getSourceFile() !== fn.getSourceFile()) ? uses : [];
   }
-}
-
-/** Whether a single call leads to a node, with no loop, handler or component around that. */
-export function hasOnePlainCaller(model: Model, purposeOf: PurposeOf, node: Node): boolean {
-  /** The function, or else the file, each run of which comes to this place once. */
-  const homeOf = (at: Node): Node | undefined => {
-    const fn = enclosingFunction(at);
-    if (ancestor(at, isLoop, fn) || componentAround(at)) return undefined;
-    const taker = fn && callTaking(fn);
-    const isOnce = !!taker && (CONTINUES.has(calledName(taker)) || CALLS_BACK_ONCE.has(calledName(taker)));
-    return taker ? (isOnce ? homeOf(taker) : undefined) : (fn ?? at.getSourceFile());
-  };
-  const home = homeOf(node);
-  const use = home && isFunctionLikeDeclaration(home) ? only(new Callers(model, purposeOf).of(home)) : undefined;
-  return !!use && callOf(use) !== undefined && homeOf(use) !== undefined;
 }
 
 /** Whether a failure at `node`, or with `isFailing` false the node itself, can happen only once in a process. */

@@ -62,7 +62,9 @@ export function addField(
 
 /** The hook in which a framework ends the objects of a class, going by its other hooks and its decorator. */
 export function endingHookOf(owner: ClassLikeDeclaration): string | undefined {
-  const [methods, decorators] = [[...methodsOf(owner).keys()], decoratorsOf(owner)];
+  // Other frameworks have a `@Component` too.
+  const decorators = owner.getSourceFile().text.includes(ANGULAR) ? decoratorsOf(owner) : [];
+  const methods = [...methodsOf(owner).keys()];
   const entry = FRAMEWORKS.find(
     ({ object }) =>
       object?.ends &&

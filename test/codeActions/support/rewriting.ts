@@ -55,7 +55,7 @@ export interface Rewritten {
   texts: Programs;
   /** By file: why something was not rewritten. */
   refusals: Record<string, string[]>;
-  /** By file: the findings of `info` or more that are left. */
+  /** By file: the findings that are left, at any rank, but for the hints on style. */
   left: Record<string, string[]>;
 }
 
@@ -76,7 +76,9 @@ export function rewrite(
       workspace.setText(change.file, (result.texts[path.basename(change.file)] = textAfter(change)));
     for (const { file, reason } of refused) (result.refusals[path.basename(file)] ??= []).push(reason);
     for (const file of files) {
-      const { findings } = workspace.check(file, { minSeverity: 'info' });
+      const findings = workspace
+        .check(file, { minSeverity: 'hint' })
+        .findings.filter(({ rule }) => rule !== 'prefer-using');
       if (findings.length > 0)
         result.left[path.basename(file)] = findings.map(({ rule, message }) => `${rule}: ${message}`);
     }
