@@ -218,7 +218,9 @@ export const PLAIN_BASE: NameSet = matching(
 export const DISPOSABLE_BASE: NameSet = matching(/Disposable$/);
 export const REGISTERS_DISPOSABLE: NameSet = exactly('_register');
 /** A class that is the root of its page, and is never taken down. */
-export const ROOT_COMPONENT: NameSet = matching(/App$|^AppComponent$/);
+export const ROOT_COMPONENT: NameSet = exactly('App', 'AppComponent');
+/** One that is likely to be. Its listeners are there for the whole page, while the parts that it makes may be replaced. */
+export const LIKELY_ROOT: NameSet = matching(/App$|^AppComponent$/);
 /** A component, or the name of its file, that stands for the whole page as a rule. */
 export const PAGE_ROOT: NameSet = matching(
   /^(\w*App|app|(App|Layout|Shell)(Component)?|Root|Main|\+layout|default)(\.(vue|svelte)\.\w+)?$/,

@@ -44,6 +44,7 @@ import {
   TRACKS_READS,
 } from '../knowledge/subscriptions.ts';
 import type { Followed } from '../paths/followed.ts';
+import { callsIn } from '../paths/pairs.ts';
 import { waitsInVain } from '../summaries/origins/notifiers.ts';
 import { isFresh } from '../summaries/origins/origin.ts';
 import { soundsLikeSubscribing } from '../summaries/origins/subscriptions.ts';
@@ -174,7 +175,7 @@ class Sources {
   /** Whether the owner keeps this handle, or most of those that it gets, and so means to release them. */
   private keepsMostHandles(): boolean {
     const { call } = this.resource;
-    const siblings = descendants(this.owner, isCallExpression).filter(soundsLikeSubscribing);
+    const siblings = callsIn(this.owner).filter(soundsLikeSubscribing);
     const kept = siblings.filter(({ parent }) => !isExpressionStatement(parent));
     // A stream of rxjs is itself seen never to complete.
     return (
@@ -194,7 +195,7 @@ class Sources {
   /** `this.client.close()` and `this.client.off(handler)` end what was subscribed to `this.client.events`. */
   isEndedByOwner(source: Node): boolean {
     const path = `${pathOf(source)}.`;
-    return descendants(this.owner, isCallExpression).some((call) => {
+    return callsIn(this.owner).some((call) => {
       const [name, receiver] = [calledName(call), receiverOf(call)];
       return (
         receiver !== undefined &&
@@ -244,7 +245,7 @@ class Sources {
     const { declaration } = model.callees.named(isCallExpression(stream) ? unwrap(stream.expression) : stream);
     const mayEnd = !!declaration && MENTIONS_COMPLETING.has(declaration.parent.getText());
     if (mayEnd || !isClassLikeDeclaration(this.owner) || !isManagedByFramework(this.owner)) return false;
-    return descendants(this.owner, isCallExpression).some(
+    return callsIn(this.owner).some(
       (other) =>
         other !== call &&
         (BOUNDS_BY_OWNER.has(calledName(other)) ||

@@ -12,7 +12,7 @@ import {
   ENDS_NOTHING,
   MAY_ONLY_HIDE,
   PLAIN_BASE,
-  ROOT_COMPONENT,
+  LIKELY_ROOT,
   SHOWS_OBJECT,
   STOPS_OBJECT,
   TAKES_CLEAN_UP,
@@ -160,7 +160,7 @@ export function runsAtEnd(code: Node, start: Node, { ends, stops, atEnd }: Owner
 
 /** Whether it may well live as long as the page or process: a singleton, a page's root, or a mixin for one. */
 export function mayNeverEnd({ sort, root, ends }: Owner): boolean {
-  if (isClassLikeDeclaration(root)) return isSingleton(root) || ROOT_COMPONENT.has(declaredName(root));
+  if (isClassLikeDeclaration(root)) return isSingleton(root) || LIKELY_ROOT.has(declaredName(root));
   return sort === 'options' && ends.length === 0 && !componentScriptOf(root) && !callTaking(root);
 }
 
