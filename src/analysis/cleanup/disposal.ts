@@ -75,14 +75,19 @@ export function disposalLike(
   return isSame ? { async, ambiguous, since: listed?.since } : undefined;
 }
 
+/** `close` in `spyOn(file, 'close')`. */
+const spiedOnIn = remembered((file: Node): readonly string[] =>
+  nodesOfKind(file, [SyntaxKind.StringLiteral]).flatMap((name) =>
+    isStringLiteralLikeNode(name) && callTaking(name)?.arguments?.[1] === name ? name.text : [],
+  ),
+);
+
 /** Whether some code puts another function in a member's place, as `file.close = ...` or a spy does. */
 function isReplaced(facts: Facts, value: Node, type: Type, members: readonly string[], search: Search): boolean {
   const file = value.getSourceFile();
   const isNamed = (name: string | undefined): boolean => members.includes(name ?? '');
-  const isSpiedOn = (name: Node): boolean =>
-    isStringLiteralLikeNode(name) && isNamed(name.text) && callTaking(name)?.arguments?.[1] === name;
   if (assignmentsIn(file).some(({ left }) => isNamed(memberName(unwrap(left))))) return true;
-  if (nodesOfKind(file, [SyntaxKind.StringLiteral]).some(isSpiedOn)) return true;
+  if (spiedOnIn(file).some(isNamed)) return true;
   const variable = variableOf(unwrap(value));
   if (variable && referencesOf(variable).some((use) => pathOf(callTaking(use)?.expression ?? use) === ASSIGNING_CALL))
     return true;

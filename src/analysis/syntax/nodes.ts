@@ -180,8 +180,16 @@ export const returnsIn = remembered(
     nodesOfKind(code, [SyntaxKind.ReturnStatement], 'own') as ReturnStatement[],
 );
 
-export function assignmentsIn(code: Node, own?: 'own'): BinaryExpression[] {
-  return nodesOfKind(code, [SyntaxKind.BinaryExpression], own).filter(isAssignment);
+const assignmentsBelow = remembered((code: Node): readonly BinaryExpression[] =>
+  nodesOfKind(code, [SyntaxKind.BinaryExpression]).filter(isAssignment),
+);
+
+const ownAssignments = remembered((code: Node): readonly BinaryExpression[] =>
+  nodesOfKind(code, [SyntaxKind.BinaryExpression], 'own').filter(isAssignment),
+);
+
+export function assignmentsIn(code: Node, own?: 'own'): readonly BinaryExpression[] {
+  return own ? ownAssignments(code) : assignmentsBelow(code);
 }
 
 export function returnedExpressions({ body }: FunctionLikeDeclaration): Expression[] {

@@ -91,6 +91,7 @@ export class Types {
   /** From before an edit. Undefined for what was asked about and never needed, which is not asked ahead again. */
   private readonly inherited = new Map<Node, TypeFacts | undefined>();
   private readonly declared = new Map<Node, Declared | undefined>();
+  private readonly undoings = new Map<Node, ReleaseForm | undefined>();
   private readonly asked = new Set<Type>();
   private readonly results = new Map<Callee, TypeFacts[]>();
   private readonly bySymbol = new Map<Symbol, TypeFacts>();
@@ -139,6 +140,7 @@ export class Types {
       const node = twinOf(old);
       if (node) this.inherited.set(node, previous.knownAt(old));
       if (node && previous.declared.has(old)) this.declared.set(node, previous.declared.get(old));
+      if (node && previous.undoings.has(old)) this.undoings.set(node, previous.undoings.get(old));
     }
   }
 
@@ -168,6 +170,10 @@ export class Types {
 
   /** How to use a value that can do nothing but undo something: a function of no arguments, or a bare handle. */
   undoingOf(node: Node): ReleaseForm | undefined {
+    return cached(this.undoings, node, () => this.askUndoing(node));
+  }
+
+  private askUndoing(node: Node): ReleaseForm | undefined {
     if (this.at(node).promise !== false) return undefined;
     const type = this.typeAt(node).getNonNullableType();
     if (!type.isObjectType()) return undefined;
