@@ -23,7 +23,7 @@ import {
   unwrap,
 } from '../../analysis/syntax/nodes.ts';
 import { placeOf, valuesAt } from '../../analysis/syntax/places.ts';
-import { bodyOf, listOf, only } from '../../analysis/syntax/statements.ts';
+import { bodyOf, listOf, only, siblingsOf } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { statementOf } from '../ends/body.ts';
@@ -62,7 +62,13 @@ export function cancelAfterRace(context: ActionContext, timer: Timer, race: Node
   if (!timer.handle) {
     edit.before(home, () => edit.statement(`let ${id}${optional(idAnnotation(timer))}`));
     const store = (): string => `${id} = ${edit.code(timer.call)}`;
-    edit.replace(timer.call, () => (timer.call === executor.body ? edit.braces(edit.statement(store())) : store()));
+    const block = (): string => edit.braces(edit.statement(store()));
+    const around =
+      file.text.slice(timer.call.pos, timer.call.getStart()) + file.text.slice(timer.call.end, promise.end);
+    if (timer.call !== executor.body) edit.replace(timer.call, store);
+    // The braces go beside the arrow and the bracket, unless a comment stands between.
+    else if (/^[\s,]*\)$/.test(around)) edit.replace({ start: timer.call.pos, end: promise.end }, () => ` ${block()})`);
+    else edit.replace(timer.call, block);
   }
   const cancels = cancelsOf(registrationsOf(file), timer).map(({ call }) => call.parent);
   for (const cancel of cancels)
@@ -91,6 +97,8 @@ function addToWay({ edit, file }: ActionContext, way: Node, executor: FunctionLi
     refuse('another function settles the promise');
   for (const call of calls) {
     const { parent } = call;
+    const above = siblingsOf(parent).filter(({ end }) => end <= parent.pos);
+    if (above.some((statement) => statement.getText() === code)) continue;
     if (isInlineFunction(parent)) edit.replace(call, () => edit.braces(lines(code, edit.statement(edit.code(call)))));
     else if (listOf(parent.parent)) edit.before(parent, () => code);
     else edit.replace(parent, () => edit.braces(lines(code, edit.code(parent))));
