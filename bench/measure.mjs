@@ -40,10 +40,11 @@ export function inTurns(cwd, rounds, tools) {
   return samples.map(median);
 }
 
-/** A check that leaves files out would look quick. Returns their number. */
+/** A check that leaves files out would look quick. Only generated and vendored ones may be. Returns the number checked. */
 export function requireAllChecked(name, cwd, sources) {
-  const { files } = JSON.parse(timed(process.execPath, CHECK, cwd).stdout);
-  const expected = Object.keys(sources).filter((file) => /(?<!\.d)\.tsx?$/.test(file)).length;
+  const { files, skipped } = JSON.parse(timed(process.execPath, CHECK, cwd).stdout);
+  const notOwn = skipped.filter(({ reason }) => /generated|someone else's/.test(reason)).length;
+  const expected = Object.keys(sources).filter((file) => /(?<!\.d)\.tsx?$/.test(file)).length - notOwn;
   if (files !== expected) throw new Error(`${name}: Unleak checked ${files} of ${expected} files`);
   return files;
 }
