@@ -226,6 +226,13 @@ describe('notes on the command line', () => {
     assert.equal(unleak(bareProject({ 'b.min.js': '' }).root, ['check']).status, 0);
   });
 
+  it('keep a pattern for the whole disk to its own folder', () => {
+    const project = bareProject({ 'a.ts': FILE_LEAK, 'tsconfig.json': { include: ['/**/*.ts'] } });
+    const { stdout, stderr } = unleak(project.root, ['check']);
+    assert.match(stdout, /^a\.ts/);
+    assert.match(stderr, /^note: tsconfig\.json:1:1: Its `include` pattern `\/\*\*\/\*\.ts` takes in the whole disk/);
+  });
+
   it('let `fix` go on past a faulty config', () => {
     const project = bareProject({
       'good/a.ts': FILE_LEAK,

@@ -109,7 +109,8 @@ export class Tsconfigs {
   }
 
   #parse(file: string): Tsconfig {
-    const json = parseConfigText(file, this.#sources.unsavedText(file) ?? readConfigText(file));
+    const written = parseConfigText(file, this.#sources.unsavedText(file) ?? readConfigText(file));
+    const { json, problems } = offWholeDisk(file, written);
     const parsed = this.#api().parseJsonConfigFileContent(json, { configFileName: file });
     const references = (parsed.projectReferences ?? []).map(({ path: target }) =>
       path.resolve(target, target.endsWith('.json') ? '' : 'tsconfig.json'),
@@ -121,9 +122,20 @@ export class Tsconfigs {
       files: new Map(parsed.fileNames.filter(isScriptFile).map((name) => [pathKey(name), name])),
       lists: isJsonObject(parsed.raw) ? parsed.raw : json,
       references: references.filter((reference) => fs.existsSync(reference)),
-      problems: parsed.errors.flatMap((error) => judgeError(file, error)),
+      problems: [...problems, ...parsed.errors.flatMap((error) => judgeError(file, error))],
     };
   }
+}
+
+/** A pattern that lacks its leading dot makes the compiler load every source file on the machine. */
+function offWholeDisk(file: string, json: JsonObject): Pick<Tsconfig, 'json' | 'problems'> {
+  const patterns: readonly unknown[] = Array.isArray(json.include) ? json.include : [];
+  const isOfDisk = (pattern: unknown): pattern is string => typeof pattern === 'string' && pattern.startsWith('/*');
+  const first = patterns.find(isOfDisk);
+  if (first === undefined) return { json, problems: [] };
+  const include = patterns.map((pattern) => (isOfDisk(pattern) ? `.${pattern}` : pattern));
+  const message = `Its \`include\` pattern \`${first}\` takes in the whole disk, so it is read as \`.${first}\`. Add that dot.`;
+  return { json: { ...json, include }, problems: [{ file, message }] };
 }
 
 /** A config without the DOM is meant for other code, even if its patterns take in a component. */
