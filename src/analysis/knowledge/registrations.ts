@@ -1,6 +1,6 @@
 // Listeners and timers: the calls that set them up and take them down, and the targets that outlive their listeners.
 import { FRAMEWORKS } from './frameworks.ts';
-import { exactly, matching, namePattern, type NameSet } from './nameSet.ts';
+import { either, exactly, matching, namePattern, type NameSet } from './nameSet.ts';
 
 // Listeners
 
@@ -32,6 +32,8 @@ export function likelyAdderOf(remover: string): string | undefined {
 export const REMOVES_LISTENER: NameSet = matching(/^(remove\w*Listeners?|\$?off|unwatchFile|unbind|un)$/);
 /** Of those, the ones that need no argument. Any other with none is a method of the project's own. */
 export const REMOVES_ALL: NameSet = exactly('removeAllListeners', 'off', '$off', 'unbind');
+/** Of those, the platforms' own, which never find a listener by its function alone. */
+export const NEEDS_EVENT: NameSet = exactly('removeListener', 'removeEventListener');
 export const LISTENS_ONCE: NameSet = exactly('once', '$once', 'prependOnceListener');
 /** Only here does the capture flag belong to a listener's identity. */
 export const HAS_CAPTURE_FLAG: NameSet = exactly('addEventListener', 'removeEventListener');
@@ -45,10 +47,14 @@ export const MAKES_FUNCTION: NameSet = exactly('bind', 'debounce', 'throttle');
 export const ONLY_RUNS: NameSet = matching(
   /^(then|catch|finally|forEach|nextTick|queueMicrotask|setImmediate|request\w+|\w+Observer|use\w+|\$?watch\w*|\$nextTick)$/,
 );
+/** Calls that have run their callback by the time that they return. */
+export const RUNS_AT_ONCE: NameSet = exactly('forEach', 'runOutsideAngular');
 export const CALLS_FUNCTION: NameSet = exactly('bind', 'call', 'apply');
 
 /** After these the target is gone, or its owner is. */
 export const LAST_EVENT: NameSet = matching(/^(close|closed|end|exit|finish|destroy|destroyed|dispose|disposed)$/i);
+/** After these a connection is gone. */
+export const ENDS_CONNECTION: NameSet = either(LAST_EVENT, exactly('disconnect', 'disconnected'));
 /** A stream or child process gives this last, however it ends. */
 export const FOLLOWS_ANY_END: NameSet = exactly('close');
 /** These come once in the life of a connection or child process, as it begins or gives up. */
@@ -102,6 +108,13 @@ export const PASSING_MEMBER: NameSet = matching(/^(activeElement|current|value|n
 export const GIVES_SURROUNDINGS: NameSet = matching(
   /^(use\w*Context|inject|getContext|defineProps|withDefaults|\$props)$/,
 );
+/** A hook that is given nothing, and so can only hand on what is there already: `useSocket()`, `useStore()`. */
+export const MAY_GIVE_SURROUNDINGS: NameSet = matching(/^use[A-Z]/);
+/** A member that Vue or a plugin puts on every component, and that is no part of the component itself. */
+export const PROVIDED_FIELD: NameSet = matching(/^\$(?!(el|refs|children|options|data|slots|attrs)$)/);
+/** Calls that find an element anywhere in the page. */
+export const FINDS_ELEMENT: NameSet = exactly('querySelector', 'getElementById');
+export const REMOVES_ELEMENT: NameSet = exactly('remove', 'removeChild');
 /** Fields that hold what an object was given, perhaps merged with defaults. */
 export const HOLDS_OPTIONS: NameSet = matching(/^[#_]*(options|opts)_?$/);
 /** The text of a decorator on a field that is filled from outside. */
@@ -159,6 +172,18 @@ export function mayRegister(name: string): boolean {
   );
 }
 
+// Waits
+
+/** `Promise.withResolvers()`, and a project's own version of it. */
+export const GIVES_RESOLVERS: NameSet = matching(/[wW]ithResolvers$/);
+export const RESOLVERS = { resolve: 'resolve', reject: 'reject' } as const;
+export const NAMES_CALLBACK: NameSet = exactly('cb', 'callback', 'done');
+/** A variable or a class. */
+export const NAMES_FAILURE: NameSet = matching(/^(e|err|error)$|Error$/);
+export const MAKES_CONTROLLER: NameSet = exactly('AbortController');
+export const ABORTS: NameSet = exactly('abort');
+export const KILLS: NameSet = exactly('kill', 'terminate');
+
 // Handles of any library
 
 export const HANDLE_LABEL: string = 'handle';
@@ -168,6 +193,8 @@ export const RELEASES_HANDLE: NameSet = exactly('dispose', 'destroy', 'disconnec
 export const NAMES_RELEASE: NameSet = matching(
   /unsub|unlisten|unregister|unbind|dispose|clean_?up|tear_?down|remove\w*Listener/i,
 );
+/** Of those, a name that leaves no doubt. */
+export const NAMES_UNSUBSCRIBER: NameSet = matching(/^[#_]*(unsub|unlisten|unregister|remove\w*Listener)/);
 /** The text of a call whose result ends by itself, or with the one who makes it. */
 export const MENTIONS_BOUND: NameSet = matching(
   /\b(take(Until\w*|While)?|first|untilDestroyed)\(|[iI]njector|[dD]estroyRef/,
@@ -185,25 +212,6 @@ export const ENDS_NOTHING: NameSet = exactly('setState', 'forceUpdate', 'request
 export const STOPS_OBJECT: NameSet = matching(
   /^[#_]*(on)?(stop|detach|unmount|disconnect|close|destroy|dispose|terminate|deactivate|finish|end|uninstall|unload|unbind|disable)$/i,
 );
-/** For each of those that has one, the method whose work it undoes. */
-const UNDONE_BY: ReadonlyMap<string, string> = new Map([
-  ['stop', 'start'],
-  ['detach', 'attach'],
-  ['unmount', 'mount'],
-  ['disconnect', 'connect'],
-  ['close', 'open'],
-  ['deactivate', 'activate'],
-  ['uninstall', 'install'],
-  ['unload', 'load'],
-  ['unbind', 'bind'],
-  ['disable', 'enable'],
-]);
-
-export function isOppositeOf(start: string, stop: string = ''): boolean {
-  const plain = (name: string): string => name.replace(/^[#_]*(on)?/i, '').toLowerCase();
-  return UNDONE_BY.get(plain(stop)) === plain(start);
-}
-
 /** A function or member that its caller is meant to call in the end. */
 export const NAMES_CLEAN_UP: NameSet = matching(
   /^[#_]*(un(?!der|til|i)|off|stop|cancel|clear|close|remove|detach|disconnect|release|abort)|dispos|destroy|clean_?up|tear_?down/i,

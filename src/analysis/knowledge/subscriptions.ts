@@ -1,6 +1,8 @@
 // What gives a subscription, and which sources go on after their subscriber has ended.
 import { exactly, matching, type NameSet } from './nameSet.ts';
 
+export const SUBSCRIPTION_LABEL: string = 'subscription';
+
 /** Calls whose result, if it is a bare function or disposable, undoes them. */
 export const SUBSCRIBES: NameSet = matching(
   /^(on|subscribe|listen|watch|observe|register)(?![a-z])|^add\w*(Listener|Observer|Handler)$|^(autorun|reaction|event)$/,

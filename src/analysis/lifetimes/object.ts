@@ -94,11 +94,12 @@ function comesAndGoes(owner: ClassLikeDeclaration, model: Model): boolean {
 function isOwed(resource: Followed, { class: owner, effects, name }: Field): boolean {
   if (endingClassAround(resource.call) !== owner) return false;
   if (effects.some(({ type }) => type === 'lend')) return false;
+  const isUsed = teardownsOf(owner).length > 0 && effects.some(({ type }) => type === 'use');
   // Its release is seen to let go of something, and its owner's teardown is where that would be called.
   const isPart =
     resource.origin.reason === EMPTY_AT_BIRTH &&
     ((teardownsOf(owner).length > 0 && opensItself(resource)) ||
-      (releasesSibling(owner, name) && !releasesUnnamed(resource, owner)));
+      ((releasesSibling(owner, name) || isUsed) && !releasesUnnamed(resource, owner)));
   if (!isPart && !needsEnd(resource, owner, effects)) return false;
   const isTidy = isManagedByFramework(owner) || releasesSibling(owner, name);
   if (isLibraryObject(resource) && (!isTidy || releasesUnnamed(resource, owner))) return false;

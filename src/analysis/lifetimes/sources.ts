@@ -237,7 +237,7 @@ class Sources {
     return this.memberGoesOn(callee, steps) || (!isInside && this.isStreamOfEvents(node));
   }
 
-  /** `this.control.valueChanges`, in a class that bounds its other subscriptions. A request would be a method. */
+  /** `this.control.valueChanges`. A method may give a request, so it counts only in a class that bounds its other subscriptions. */
   private isStreamOfEvents(stream: Node): boolean {
     const name = isCallExpression(stream) ? calledName(stream) : memberName(stream);
     if (!NAMES_EVENTS.has(name) || ENDS_WITH_COMPONENT.has(pathOf(objectOf(stream) ?? stream))) return false;
@@ -245,11 +245,14 @@ class Sources {
     const { declaration } = model.callees.named(isCallExpression(stream) ? unwrap(stream.expression) : stream);
     const mayEnd = !!declaration && MENTIONS_COMPLETING.has(declaration.parent.getText());
     if (mayEnd || !isClassLikeDeclaration(this.owner) || !isManagedByFramework(this.owner)) return false;
-    return callsIn(this.owner).some(
-      (other) =>
-        other !== call &&
-        (BOUNDS_BY_OWNER.has(calledName(other)) ||
-          (calledName(other) === calledName(call) && !isExpressionStatement(other.parent))),
+    return (
+      !isCallExpression(stream) ||
+      callsIn(this.owner).some(
+        (other) =>
+          other !== call &&
+          (BOUNDS_BY_OWNER.has(calledName(other)) ||
+            (calledName(other) === calledName(call) && !isExpressionStatement(other.parent))),
+      )
     );
   }
 

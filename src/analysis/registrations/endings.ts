@@ -94,7 +94,7 @@ export const handedOnIn = remembered((scope: Node): readonly Node[] => {
 });
 
 /** Whether some code takes down a listener or timer, or calls a release. */
-function undoesSomething(code: Node): boolean {
+export function undoesSomething(code: Node): boolean {
   return (nodesOfKind(code, INVOCATIONS) as Invocation[]).some((call) => NAMES_CLEAN_UP.has(calledName(call)));
 }
 

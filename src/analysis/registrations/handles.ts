@@ -76,7 +76,7 @@ const GIVES_AWAY: readonly SyntaxKind[] = [
 ];
 
 /** Vue's `watch()`, Angular's `effect()` */
-function isFrameworks(call: CallExpression): boolean {
+export function isFrameworks(call: CallExpression): boolean {
   const variable = variableOf(call.expression);
   const source = variable && ancestor(variable, isImportDeclaration)?.moduleSpecifier;
   const isImported = !!source && isStringLiteralLikeNode(source) && UNSUBSCRIBES_BY_ITSELF.has(`${source.text}/`);

@@ -14,8 +14,9 @@ import { runsElsewhere } from '../lifetimes/process.ts';
 import { firstThatApplies, type Exemption, type IsExempt } from '../reasons.ts';
 import { isExecutor, methodCallOn } from '../syntax/calls.ts';
 import { componentCallTaking } from '../syntax/componentRoles.ts';
-import { ancestor, enclosingFunction, isInlineFunction, isLogical, wrapped } from '../syntax/nodes.ts';
+import { ancestor, enclosingFunction, isAssignment, isInlineFunction, isLogical, wrapped } from '../syntax/nodes.ts';
 import { isInTest } from '../syntax/roles.ts';
+import { deadlineOf } from './deadlines.ts';
 import { cancelsOf, registrationsOf, type Registration, type Registrations } from './inFile.ts';
 import type { Leftover, Search } from './leftover.ts';
 import { eventName, listenerOf, mayHaveSignal, targetKey, type Listener } from './listeners.ts';
@@ -24,10 +25,11 @@ import { listenerLeftBy } from './ownedListeners.ts';
 import { timerLeftBy } from './ownedTimers.ts';
 import { factoryOf, ownerOf, type Owner } from './owners.ts';
 import { executorAround, loserOf, racerOf, rivalOf } from './races.ts';
-import { pileOf } from './repeated.ts';
+import { pileOf, signalLeftBy } from './repeated.ts';
 import { rerunOf } from './reruns.ts';
 import { forgottenOf } from './siblings.ts';
 import { lifeOfTarget } from './targets.ts';
+import { unendedOf } from './unended.ts';
 
 function isDropped(value: Node): boolean {
   const outer = wrapped(value);
@@ -44,7 +46,8 @@ function givesNoHandle(listener: Listener): boolean {
   const { parent } = wrapped(listener.call);
   const isWebs = LASTING_GLOBAL.has(targetKey(listener));
   const isArrowsBody = isArrowFunction(parent) && (isWebs || !componentCallTaking(parent));
-  return isDropped(listener.call) || (HAS_CAPTURE_FLAG.has(listener.method) && isArrowsBody);
+  const isPlatforms = isWebs && isAssignment(parent);
+  return isDropped(listener.call) || isPlatforms || (HAS_CAPTURE_FLAG.has(listener.method) && isArrowsBody);
 }
 
 const NEEDS_NO_OWNER: readonly Exemption<Registration>[] = [
@@ -87,14 +90,8 @@ function isNotForCleanUp(all: Registrations, one: Registration, owner: Owner | u
   return all.removals.some((removal) => mayRemove(removal, one)) || (isGuarded && lifeOfTarget(one) === 'lasting');
 }
 
-function leftoverOf(search: Search, one: Registration): Leftover | undefined {
-  const { all, isExempt } = search;
-  if (one.sort === 'listener' && !one.event && eventName(one) && !executorAround(one.call)) return undefined;
-  if (one.sort === 'listener' && one.handler === one.call) return racerOf(all, one);
-  if (isExempt(one.call, NEEDS_NO_OWNER, one)) return undefined;
-  const mismatch = one.sort === 'listener' ? mismatchOfListener(all, one) : mismatchOfTimer(all, one);
-  if (mismatch) return mismatch;
-  if (executorAround(one.call)) return loserOf(search, one);
+function leftByOwner(search: Search, one: Registration): Leftover | undefined {
+  const { all } = search;
   const owner = ownerOf(one.call);
   const factory = owner?.sort === 'effect' || isNotForCleanUp(all, one, owner) ? undefined : factoryOf(one.call);
   const owners = [owner ?? [], factory ?? []].flat();
@@ -108,6 +105,19 @@ function leftoverOf(search: Search, one: Registration): Leftover | undefined {
     rerunOf(all, one, owner) ??
     (owner && owner.sort !== 'object' ? undefined : pileOf(all, one))
   );
+}
+
+function leftoverOf(search: Search, one: Registration): Leftover | undefined {
+  const { all, isExempt } = search;
+  if (one.sort === 'listener' && !one.event && eventName(one) && !executorAround(one.call)) return undefined;
+  if (one.sort === 'listener' && one.handler === one.call) return racerOf(all, one);
+  if (isExempt(one.call, NEEDS_NO_OWNER, one)) return undefined;
+  const mismatch = one.sort === 'listener' ? mismatchOfListener(all, one) : mismatchOfTimer(all, one);
+  if (mismatch) return mismatch;
+  const lost = loserOf(search, one) ?? (one.sort === 'listener' ? undefined : deadlineOf(all, one));
+  if (lost || executorAround(one.call)) return lost ?? (one.sort === 'listener' ? signalLeftBy(all, one) : undefined);
+  const outliving = leftByOwner(search, one) ?? unendedOf(search, one);
+  return outliving ?? (one.sort === 'listener' ? signalLeftBy(all, one) : undefined);
 }
 
 export function findLeftovers(file: SourceFile, isExempt: IsExempt, instancesOf: Search['instancesOf']): Leftover[] {

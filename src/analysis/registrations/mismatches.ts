@@ -7,7 +7,13 @@ import {
   isVariableDeclaration,
   type Node,
 } from 'typescript/ast';
-import { CANCELLERS, HAS_CAPTURE_FLAG, LASTING_GLOBAL, sortCancelledBy } from '../knowledge/registrations.ts';
+import {
+  CANCELLERS,
+  HAS_CAPTURE_FLAG,
+  LASTING_GLOBAL,
+  NEEDS_EVENT,
+  sortCancelledBy,
+} from '../knowledge/registrations.ts';
 import { variableOf } from '../syntax/bindings.ts';
 import { receiverOf } from '../syntax/calls.ts';
 import { ancestor, contains, enclosingFunction, isLoop } from '../syntax/nodes.ts';
@@ -62,9 +68,15 @@ function differsInCapture(a: ListenerCall, b: ListenerCall): boolean {
   return HAS_CAPTURE_FLAG.has(a.method) && first !== undefined && second !== undefined && first !== second;
 }
 
+/** `removeListener(onData)` for `on('data', onData)` */
+function lacksEvent(removal: ListenerCall, listener: Listener): boolean {
+  return !removal.event && !!listener.event && NEEDS_EVENT.has(removal.method) && isSameHandler(removal, listener);
+}
+
 /** It errs towards yes. */
 export function mayRemove(removal: ListenerCall, listener: Listener): boolean {
   const { handler } = removal;
+  if (lacksEvent(removal, listener)) return false;
   if (!mayBeSameEvent(removal, listener) || differsInCapture(listener, removal)) return false;
   const [from, on] = [targetKey(removal), targetKey(listener)];
   if (from !== on && LASTING_GLOBAL.has(from) && LASTING_GLOBAL.has(on)) return false;
@@ -88,6 +100,7 @@ function unbound(handler: Node): string {
 function differenceOf(listener: Listener, removal: ListenerCall): Difference | undefined {
   const { handler } = removal;
   if (!handler) return undefined;
+  if (lacksEvent(removal, listener)) return 'no-event';
   const [sameTarget, sameEvent] = [isSameTarget(listener, removal), isSameEvent(listener, removal)];
   if (!isSameHandler(listener, removal)) {
     const isMeant =

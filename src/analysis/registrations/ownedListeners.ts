@@ -102,7 +102,7 @@ function isKeptForGood(subject: Case): boolean {
     isSetUp &&
     isShared(subject) &&
     removals.length === 0 &&
-    holdsOwner(listener)
+    holdsOwner(listener, owner)
   );
 }
 
@@ -123,8 +123,8 @@ function isShared({ life, listener: { target } }: Case): boolean {
   return life === 'lasting' || SHARED_BY_MANY.has(target && pathOf(target));
 }
 
-function holdsOwner({ handler }: Listener): boolean {
-  return readsIn(handler).some(({ place }) => place.isSelf);
+function holdsOwner({ handler }: Listener, { sort }: Owner): boolean {
+  return sort === 'component' || readsIn(handler).some(({ place }) => place.isSelf);
 }
 
 /** Whether its owner's end removes any listener, which shows that it means to leave none. */
@@ -141,6 +141,39 @@ function isMadeWithObject({ call }: Listener, { sort, root }: Owner): boolean {
   return (
     isConstruction(maker) || (uses ?? []).some((use) => !!callOf(use) && isConstruction(enclosingFunction(use) ?? use))
   );
+}
+
+/** Whether its owner takes the same function off for another event, and so leaves that to no one else. */
+function isHandlerRemovedAtEnd({ removals }: Registrations, listener: Listener, { ends }: Owner): boolean {
+  return removals.some(
+    (removal) => isSameHandler(removal, listener) && ends.some((end) => reachOf(end).has(removal.call)),
+  );
+}
+
+function isSeenToOutlive(subject: Case): boolean {
+  const { life, listener, owner } = subject;
+  if (life === 'lasting' || isSiblingRemovedIn(subject, [...owner.ends, ...owner.stops])) return true;
+  if (isRemovedElsewhere(subject) || isAddedOnEachRun(listener, owner)) return true;
+  if (owner.sort === 'effect') return isFromOutside(life) && (!owner.isFactory || removesAny(subject));
+  if (life !== 'given') return false;
+  if (isForAbort(listener) || removesAny(subject)) return true;
+  if (owner.isOpen && owner.ends.length > 0) return false;
+  // An element often goes with the component that is given it, and a connection with its handler.
+  const isComponent =
+    owner.sort !== 'object' || (isClassLikeDeclaration(owner.root) && isManagedByFramework(owner.root));
+  return isComponent ? !HAS_CAPTURE_FLAG.has(listener.method) : isShared(subject);
+}
+
+/** An owner that does not end what it is given leaves that to someone who may go on using it. */
+function mayOutlive({ all, life, listener, owner }: Case): boolean {
+  const endsOwner = (one: Listener): boolean =>
+    isSameTarget(one, listener) && owner.ends.some((end) => reachOf(one.handler).has(end));
+  // The handler of one connection lives as long as that.
+  if (all.listeners.some(endsOwner)) return false;
+  const isEnded = owner.sort === 'object' ? owner.ends.length > 0 && !owner.isOpen : owner.sort !== 'effect';
+  // A component's callbacks are mostly called with its own elements.
+  const isOwnElement = life === 'passed' && owner.sort !== 'object' && HAS_CAPTURE_FLAG.has(listener.method);
+  return isEnded && isFromOutside(life) && !isOwnElement && holdsOwner(listener, owner);
 }
 
 const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
@@ -188,8 +221,9 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
   {
     name: 'handler-handed-on',
     because: 'its handler is given to other code too, which may remove it',
-    applies: ({ listener, owner }) =>
-      isSharedField(placeOf(listener.handler), owner) || isHandedOn(listener, owner.scope),
+    applies: ({ all, listener, owner }) =>
+      isSharedField(placeOf(listener.handler), owner) ||
+      (isHandedOn(listener, owner.scope) && !isHandlerRemovedAtEnd(all, listener, owner)),
   },
   // `socket.on('data', read); return () => socket.close();`
   {
@@ -214,19 +248,7 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
   {
     name: 'target-may-go-too',
     because: 'nothing shows that its target outlives its owner',
-    applies: (subject) => {
-      const { life, listener, owner } = subject;
-      if (life === 'lasting' || isSiblingRemovedIn(subject, [...owner.ends, ...owner.stops])) return false;
-      if (isRemovedElsewhere(subject) || isAddedOnEachRun(listener, owner)) return false;
-      if (owner.sort === 'effect') return !isFromOutside(life) || (!!owner.isFactory && !removesAny(subject));
-      if (life !== 'given') return true;
-      if (isForAbort(listener) || removesAny(subject)) return false;
-      if (owner.isOpen && owner.ends.length > 0) return true;
-      // An element often goes with the component that is given it, and a connection with its handler.
-      const isComponent =
-        owner.sort !== 'object' || (isClassLikeDeclaration(owner.root) && isManagedByFramework(owner.root));
-      return isComponent ? HAS_CAPTURE_FLAG.has(listener.method) : !isShared(subject);
-    },
+    applies: (subject) => !isSeenToOutlive(subject) && !mayOutlive(subject),
   },
   // `export const bar = new Bar();`
   {
@@ -238,7 +260,11 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
       if (!isClassLikeDeclaration(owner.root)) return !removesAny(subject) && subject.removals.length === 0;
       const isPlain =
         isSeenToEnd(subject) &&
-        (life === 'lasting' || isForAbort(listener) || removesAny(subject) || isRemovedElsewhere(subject));
+        (life === 'lasting' ||
+          mayOutlive(subject) ||
+          isForAbort(listener) ||
+          removesAny(subject) ||
+          isRemovedElsewhere(subject));
       return isPlain ? instancesOf(owner.root) === 'one' : instancesOf(owner.root) !== 'many';
     },
   },
@@ -253,5 +279,11 @@ export function listenerLeftBy(
   const subject = { all, instancesOf, listener, owner, life: lifeOfTarget(listener), removals };
   return isExempt(listener.call, STAYS_RIGHTLY, subject)
     ? undefined
-    : { registration: listener, how: 'outlives', owner, elsewhere: removals[0]?.call };
+    : {
+        registration: listener,
+        how: 'outlives',
+        owner,
+        elsewhere: removals[0]?.call,
+        isUnsure: !isSeenToOutlive(subject),
+      };
 }

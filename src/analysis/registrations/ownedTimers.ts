@@ -31,7 +31,7 @@ import { eventName, isOnce } from './listeners.ts';
 import { isKeptBy, isOwnersPlace } from './keeping.ts';
 import { isKnownToEnd, mayNeverEnd, runsAtEnd, type Owner } from './owners.ts';
 import { Reach, isRunAfter, mayRun, reachOf, readsIn } from './reach.ts';
-import { cancelOf, delayOf, type Timer } from './timers.ts';
+import { cancelOf, delayOf, isNoticeable, type Timer } from './timers.ts';
 
 interface Case {
   readonly all: Registrations;
@@ -122,6 +122,10 @@ const LONG = 5000;
 /** Below this, a timer only lets the current work finish. */
 const AT_ONCE = 50;
 
+export function isLong(timer: Timer): boolean {
+  return timer.sort === 'timeout' && (delayOf(timer) ?? 0) >= LONG;
+}
+
 const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
   // `class Poller { poll() { this.timer = setTimeout(next, 100); } }`
   {
@@ -182,6 +186,7 @@ const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
       if (delay !== undefined && delay < AT_ONCE && !startsItselfAgain(timer)) return true;
       const isSiblingCancelled = all.cancels.some(({ call }) => owner.ends.some((end) => reachOf(end).has(call)));
       if (isKept && ((delay === undefined && timer.sort === 'timeout') || isSiblingCancelled)) return false;
+      if (isSiblingCancelled && timer.isDropped && timer.sort === 'timeout' && isNoticeable(timer)) return false;
       return timer.sort === 'debounce' || (delay ?? 0) < LONG || !(isKept || owner.sort === 'effect');
     },
   },

@@ -8,6 +8,7 @@ import {
   type FunctionLikeDeclaration,
   type Node,
 } from 'typescript/ast';
+import { isOppositeOf } from '../knowledge/opposites.ts';
 import {
   ENDS_NOTHING,
   MAY_ONLY_HIDE,
@@ -16,7 +17,6 @@ import {
   SHOWS_OBJECT,
   STOPS_OBJECT,
   TAKES_CLEAN_UP,
-  isOppositeOf,
 } from '../knowledge/registrations.ts';
 import { BEGINS_OPTIONS, ENDS_OPTIONS } from '../knowledge/roles.ts';
 import { isSingleton } from '../lifetimes/process.ts';

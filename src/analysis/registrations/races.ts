@@ -15,7 +15,6 @@ import {
 import { ERROR_EVENT, MENTIONS_EXIT } from '../knowledge/platform.ts';
 import { FOLLOWS_ANY_END, LAST_EVENT, RACES, STOP_SIGNAL } from '../knowledge/registrations.ts';
 import { runsAtStartUp } from '../lifetimes/process.ts';
-import { allSettlersOf } from '../lifetimes/settling.ts';
 import { remembered } from '../maps.ts';
 import type { Exemption } from '../reasons.ts';
 import { referencesOf } from '../syntax/bindings.ts';
@@ -50,7 +49,8 @@ import { endsTarget, isHandedOn } from './ownedListeners.ts';
 import { isIdHandedOn } from './ownedTimers.ts';
 import { isRunAfter, reachOf } from './reach.ts';
 import { lifeOfTarget } from './targets.ts';
-import { delayOf, timerOf } from './timers.ts';
+import { isNoticeable, timerOf } from './timers.ts';
+import { waitOf } from './waits.ts';
 import { isThereBefore, isWaitedForOften, outlivesWait } from './waitTargets.ts';
 
 /** The function of the `new Promise` that a call stands in directly. */
@@ -58,6 +58,18 @@ export function executorAround(call: Node): FunctionLikeDeclaration | undefined 
   const fn = enclosingFunction(call);
   return fn && isExecutor(fn) ? fn : undefined;
 }
+
+/** The same for any function that is written as a wait. */
+export function waitAround(call: Node): FunctionLikeDeclaration | undefined {
+  const fn = enclosingFunction(call);
+  return fn && waitOf(fn) && fn;
+}
+
+const allSettlersOf = (wait: FunctionLikeDeclaration): readonly Node[] => waitOf(wait)?.settlers ?? [];
+
+/** The function that its caller sees. */
+const functionOfWait = (wait: FunctionLikeDeclaration): FunctionLikeDeclaration | undefined =>
+  isExecutor(wait) ? enclosingFunction(wait) : wait;
 
 function callsOf(fn: FunctionLikeDeclaration): Node[] {
   const { name } = (isInlineFunction(fn) ? fn.parent : fn) as { name?: Node };
@@ -104,7 +116,9 @@ function releasesOf(all: Registrations, registration: Registration): Node[] {
     registration.sort === 'listener'
       ? all.removals.filter((removal) => mayRemove(removal, registration))
       : cancelsOf(all, registration);
-  return releases.map(({ call }) => call);
+  // A timer that cancels itself as it fires has done nothing.
+  const isIdle = (call: Node): boolean => registration.sort === 'timeout' && contains(registration.callback, call);
+  return releases.map(({ call }) => call).filter((call) => !isIdle(call));
 }
 
 interface Case {
@@ -114,16 +128,13 @@ interface Case {
   readonly releases: readonly Node[];
 }
 
-/** Below this many milliseconds, a timer that has lost is gone before anyone notices. */
-const NOTICEABLE = 1000;
-
 const NEED_NOT_GO: readonly Exemption<Case>[] = [
   // `new Promise((resolve) => { pending.set(id, setTimeout(resolve, 5000)); })`
   {
     name: 'rival-handed-on',
     because: 'its handler or id is given to other code, which may end it',
     applies: ({ registration, executor }) => {
-      const scope = enclosingFunction(executor) ?? executor;
+      const scope = functionOfWait(executor) ?? executor;
       if (registration.sort === 'listener') return !!placeOf(registration.handler) && isKept(registration, executor);
       const root = registration.handle?.place.root;
       const isLocal = typeof root === 'object' && contains(scope, root) && !registration.handle?.place.members.length;
@@ -141,8 +152,8 @@ const NEED_NOT_GO: readonly Exemption<Case>[] = [
     name: 'short-wait',
     because: 'its timer is short, or the wait is part of start-up or of the way out',
     applies: ({ registration, executor }) => {
-      const fn = enclosingFunction(executor);
-      const isShort = registration.sort !== 'listener' && (delayOf(registration) ?? NOTICEABLE) < NOTICEABLE;
+      const fn = functionOfWait(executor);
+      const isShort = registration.sort !== 'listener' && !isNoticeable(registration);
       return (
         isShort || !fn || MENTIONS_EXIT.has(fn.getText()) || (registration.sort === 'listener' && runsAtStartUp(fn))
       );
@@ -171,8 +182,8 @@ function isReleasedOnClose(subject: Case, closing: Listener): boolean {
 /** A handler that is neither the promise's own `resolve` nor used for listening alone. */
 function isKept(listener: Listener, executor: FunctionLikeDeclaration): boolean {
   const root = placeOf(listener.handler)?.root;
-  const isSettler = executor.parameters.some(({ name }) => name === root);
-  return !isSettler && isHandedOn(listener, enclosingFunction(executor) ?? executor);
+  const isSettler = allSettlersOf(executor).some((settler) => placeOf(settler)?.root === root);
+  return !isSettler && isHandedOn(listener, functionOfWait(executor) ?? executor);
 }
 
 /** `(error) => { if (error) return reject(error); clearTimeout(timer); resolve(); }` */
@@ -227,7 +238,7 @@ function isSkippedByFailure(race: Node, releases: readonly Node[]): boolean {
 function losingWays(subject: Case): Way[] {
   // Of two timers, the earlier is meant to win.
   const isRival = ({ at }: Way): boolean =>
-    subject.registration.sort === 'listener' || !isCallExpression(at) || !timerOf(at);
+    subject.registration.sort === 'listener' || !isCallExpression(at) || timerOf(at)?.sort !== 'timeout';
   const { call } = subject.registration;
   const isOnSamePath = ({ at }: Way): boolean =>
     contains(at, call) || contains(call, at) || isRunAfter(at, call) || isRunAfter(call, at);
@@ -249,11 +260,12 @@ export function racerOf(all: Registrations, listener: Listener): Leftover | unde
 }
 
 export function loserOf({ all, isExempt }: Search, registration: Registration): Leftover | undefined {
-  const executor = executorAround(registration.call);
+  const executor = waitAround(registration.call);
   if (!executor || (registration.sort !== 'listener' && registration.sort !== 'timeout')) return undefined;
   const ways = waysOf(executor);
   if (!ways.some(({ code }) => contains(code, callbackOfRegistration(registration)))) return undefined;
-  const [race, releases] = [raceOf(callTaking(executor) as Node), releasesOf(all, registration)];
+  const race = isExecutor(executor) ? raceOf(callTaking(executor) as Node) : undefined;
+  const releases = releasesOf(all, registration);
   const subject = { all, registration, executor, releases };
   // What is released outside the ways, as in a `finally`, is released whichever wins.
   const outside = releases.filter((release) => !ways.some(({ code }) => reachOf(code).has(release)));
@@ -262,7 +274,10 @@ export function loserOf({ all, isExempt }: Search, registration: Registration): 
   const lost = releases.length === 0 || onlyOnFailure ? race : undefined;
   const winner = lost ?? losingWays(subject)[0]?.at;
   if (!winner || isExempt(registration.call, NEED_NOT_GO, subject)) return undefined;
-  return { registration, how: 'loses', winner, race: lost, onlyOnFailure };
+  // A callback that is told of a failure mostly drops what has failed.
+  const isUnsure =
+    !isExecutor(executor) && registration.sort === 'listener' && lifeOfTarget(registration) !== 'lasting';
+  return { registration, how: 'loses', winner, race: lost, onlyOnFailure, isUnsure };
 }
 
 /** Of two listeners that each fire once, one removes the other as it fires, and is not removed in turn. */

@@ -14,7 +14,7 @@ import { runsAtStartUp } from '../lifetimes/process.ts';
 import { hasAwait } from '../syntax/statements.ts';
 import { nodesOfKind } from '../syntax/table.ts';
 import { referencesOf } from '../syntax/bindings.ts';
-import { callOf, callTaking } from '../syntax/calls.ts';
+import { callOf, callTaking, isExecutor } from '../syntax/calls.ts';
 import { ancestor, contains, enclosingFunction, isLoop, returnsIn } from '../syntax/nodes.ts';
 import { placeOf, valuesAt, type Place } from '../syntax/places.ts';
 import type { Registrations } from './inFile.ts';
@@ -41,6 +41,29 @@ function finallyAfter(call: Node, fn: Node): Node | undefined {
   return blocks.find(({ pos }) => pos >= call.end);
 }
 
+/** `async function load(signal) { signal.addEventListener('abort', cancel); await work(); }` */
+export function signalLeftBy({ removals }: Registrations, listener: Listener): Leftover | undefined {
+  const { call } = listener;
+  const fn = enclosingFunction(call);
+  if (!fn || !isForAbort(listener) || !isFromOutside(lifeOfTarget(listener)) || !listener.target) return undefined;
+  const isOver =
+    isExecutor(fn) || nodesOfKind(fn, [SyntaxKind.AwaitExpression], 'own').some(({ end }) => end > call.end);
+  // A removal in the handler itself runs only if the signal is aborted.
+  const isOwn = (removal: Node): boolean => valuesOfHandler(listener).some((one) => contains(one, removal));
+  const isRemoved = removals.some((removal) => mayRemove(removal, listener) && !isOwn(removal.call));
+  if (!isOver || isRemoved || valuesOfHandler(listener).length === 0 || isHandedOn(listener, fn)) return undefined;
+  const outer = isExecutor(fn) ? enclosingFunction(fn) : fn;
+  // Whoever calls a callback has mostly made the signal for that one call.
+  return !outer || callTaking(outer) ? undefined : { registration: listener, how: 'piles-up', fn, isUnsure: true };
+}
+
+/** The functions that its own function makes for it. */
+function valuesOfHandler({ call, handler }: Listener): readonly Node[] {
+  const place = placeOf(handler);
+  const fn = enclosingFunction(call) ?? call;
+  return (place ? valuesAt(place, call.getSourceFile()) : [handler]).filter((value) => contains(fn, value));
+}
+
 export function pileOf(all: Registrations, listener: Listener): Leftover | undefined {
   const { call, handler } = listener;
   const fn = enclosingFunction(call);
@@ -48,16 +71,18 @@ export function pileOf(all: Registrations, listener: Listener): Leftover | undef
   const isCallersSignal = isFromOutside(life) && isForAbort(listener) && !!fn && !callTaking(fn);
   if (!fn || (life !== 'lasting' && !isCallersSignal)) return undefined;
   const isLocal = ({ root }: Place): boolean => typeof root === 'object' && contains(fn.body ?? fn, root);
+  const isOfCall = (read: Place): boolean => typeof read.root === 'object' && !read.isSelf && contains(fn, read.root);
   const place = placeOf(handler);
   const code = place ? (isLocal(place) ? valuesAt(place, call.getSourceFile()) : []) : [handler];
   // Each listener then keeps the objects of its own call.
   const isNewEachTime = code.some((one) =>
-    readsIn(one).some(({ place: read }) => read.isSelf || (isLocal(read) && !contains(one, read.root as Node))),
+    readsIn(one).some(({ place: read }) => read.isSelf || (isOfCall(read) && !contains(one, read.root as Node))),
   );
-  if (!isNewEachTime || ancestor(call, isLoop, fn)) return undefined;
+  const isNewFunction = code.length > 0;
+  if (!isNewFunction || ancestor(call, isLoop, fn)) return undefined;
   if (all.removals.some((removal) => mayRemove(removal, listener)) || isHandedOn(listener, fn)) return undefined;
   const end = finallyAfter(call, fn);
-  if (end && !runsAtStartUp(fn) && !MENTIONS_EXIT.has(fn.getText()))
+  if (end && isNewEachTime && !runsAtStartUp(fn) && !MENTIONS_EXIT.has(fn.getText()))
     return { registration: listener, how: 'piles-up', fn, end };
   // Any test may be the one that lets it run only once.
   const isAlwaysReached = guardsAround(call, fn).length === 0 && returnsIn(fn).every(({ pos }) => pos > call.pos);

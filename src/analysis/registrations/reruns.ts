@@ -1,7 +1,7 @@
 // Code that a framework runs again after each change, and that leaves the listener or timer of its last run behind.
 import { isLabeledStatement, type Node } from 'typescript/ast';
 import { guardsAround } from '../flow/conditions.ts';
-import { REACTIVE_LABEL, RUNS_AGAIN } from '../knowledge/registrations.ts';
+import { HAS_CAPTURE_FLAG, REACTIVE_LABEL, RUNS_AGAIN } from '../knowledge/registrations.ts';
 import { callTaking, calledName } from '../syntax/calls.ts';
 import { declaredName } from '../syntax/names.ts';
 import { ancestor, assignmentsIn, contains, enclosingFunction, returnsIn } from '../syntax/nodes.ts';
@@ -41,6 +41,10 @@ function losesId(all: Registrations, timer: Timer, code: Node, owner: Owner): bo
   return !cancels.some(({ call }) => reachOf(code).has(call) && !contains(timer.callback, call));
 }
 
+function isDoubledBy({ call, method }: Listener, code: Node): boolean {
+  return !HAS_CAPTURE_FLAG.has(method) && guardsAround(call, code).length === 0 && returnsIn(code).length === 0;
+}
+
 function addsAnother(all: Registrations, listener: Listener, code: Node): boolean {
   const { call, handler, target } = listener;
   const [place, home] = [placeOf(handler), target && placeOf(target)?.root];
@@ -49,7 +53,12 @@ function addsAnother(all: Registrations, listener: Listener, code: Node): boolea
     : isNewFunction(handler);
   // What the code makes, or is called with, is another target on each run.
   const isSameTarget = lifeOfTarget(listener) !== 'own' && !(typeof home === 'object' && contains(code, home));
-  const isUndone = all.removals.some((removal) => mayRemove(removal, listener)) || isHandedOn(listener, code);
+  const removals = all.removals.filter((removal) => mayRemove(removal, listener));
+  // An emitter, unlike an element, keeps the same function twice, and one removal at the end takes only one off.
+  const isDoubled =
+    !isNew && isDoubledBy(listener, code) && !removals.some((removal) => reachOf(code).has(removal.call));
+  if (isDoubled) return isSameTarget && !!home && !isOnce(listener);
+  const isUndone = removals.length > 0 || isHandedOn(listener, code);
   return isNew && isSameTarget && !!home && !isOnce(listener) && !isUndone;
 }
 

@@ -8,28 +8,37 @@ import {
   isNewExpression,
   isParameterDeclaration,
   isSourceFile,
+  isStringLiteralLikeNode,
+  type CallExpression,
   type Identifier,
   type Node,
 } from 'typescript/ast';
 import {
+  FINDS_ELEMENT,
   GIVES_FIELD,
   GIVES_LASTING_TARGET,
   GIVES_SHARED,
+  GLOBAL_OBJECT,
   HAS_CAPTURE_FLAG,
   NAMES_WINDOW,
   PART_OF_PAGE,
   GIVES_SURROUNDINGS,
   HOLDS_OPTIONS,
   LASTING_GLOBAL,
+  MAY_GIVE_SURROUNDINGS,
   PASSING_MEMBER,
+  PROVIDED_FIELD,
 } from '../knowledge/registrations.ts';
+import { BEGINS_OPTIONS } from '../knowledge/roles.ts';
 import { GIVEN_FIELD } from '../knowledge/subscriptions.ts';
-import { memberName, nameOf, objectOf } from '../syntax/names.ts';
+import { memberName, nameOf, objectOf, pathOf } from '../syntax/names.ts';
 import { only } from '../syntax/statements.ts';
 import { rootDeclaration, scopeOf } from '../syntax/bindings.ts';
 import { calledName, receiverOf } from '../syntax/calls.ts';
 import { indexOfClass, isConstruction } from '../syntax/classes.ts';
-import { componentAround } from '../syntax/componentRoles.ts';
+import { componentAround, componentCallOf } from '../syntax/componentRoles.ts';
+import { scriptBlocksOf } from '../syntax/components.ts';
+import { methodsOfSelf } from '../syntax/selves.ts';
 import { ancestor, isLogical, isNullish, unwrap, unwrapAwait } from '../syntax/nodes.ts';
 import { placeAt, placeOf, valuesAt } from '../syntax/places.ts';
 import type { ListenerCall } from './listeners.ts';
@@ -72,12 +81,30 @@ function isFilledFromOutside(field: Node): boolean {
   return isParameterDeclaration(field) || modifiers.some((modifier) => GIVES_FIELD.has(modifier.getText()));
 }
 
+function isVueComponent(self: Node): boolean {
+  return [...methodsOfSelf(self).keys()].some((name) => BEGINS_OPTIONS.has(name));
+}
+
+/** `document.querySelector('#app')`, in a file that has no such element of its own. */
+function findsOthersElement(call: CallExpression): boolean {
+  const [selector, page] = [only(call.arguments), receiverOf(call)];
+  if (!FINDS_ELEMENT.has(calledName(call)) || !page || !isNamedAsPage(page)) return false;
+  const name = selector && isStringLiteralLikeNode(selector) ? /^[#.]?([\w-]+)$/.exec(selector.text)?.[1] : undefined;
+  const file = call.getSourceFile();
+  const isSelector = (at: number): boolean => /\(['"`][#.]?$/.test(file.text.slice(at - 3, at));
+  const mentions = name ? [...file.text.matchAll(new RegExp(`(?<![\\w-])${name}(?![\\w-])`, 'g'))] : [];
+  return !!name && !scriptBlocksOf(file) && mentions.every(({ index }) => isSelector(index));
+}
+
 function lifeOfField(owner: Node, field: string | undefined, depth: number): Life {
   if (field === undefined) return 'own';
   const declaration = isClassLikeDeclaration(owner) && indexOfClass(owner).declarations.get(field);
   if (GIVEN_FIELD.has(field) || HOLDS_OPTIONS.has(field) || (declaration && isFilledFromOutside(declaration)))
     return 'given';
-  return lifeOfValues(valuesAt(placeAt(owner, true, [field]), owner.getSourceFile()), depth);
+  const values = valuesAt(placeAt(owner, true, [field]), owner.getSourceFile());
+  return values.length === 0 && !declaration && PROVIDED_FIELD.has(field) && isVueComponent(owner)
+    ? 'lasting'
+    : lifeOfValues(values, depth);
 }
 
 /** `this.document`, `node.ownerDocument.body` */
@@ -99,16 +126,28 @@ function lifeOf(node: Node, depth: number): Life {
     // `$(window)`
     const wrapped = receiver ? undefined : only(value.arguments);
     if (wrapped && LASTING_GLOBAL.has(placeOf(wrapped)?.key)) return 'lasting';
-    return GIVES_LASTING_TARGET.has(name) ? 'lasting' : GIVES_SURROUNDINGS.has(name) ? 'given' : 'unknown';
+    if (GIVES_LASTING_TARGET.has(name)) return 'lasting';
+    const isHook = MAY_GIVE_SURROUNDINGS.has(name) && value.arguments.length === 0 && !componentCallOf(value);
+    return GIVES_SURROUNDINGS.has(name) || isHook || findsOthersElement(value) ? 'given' : 'unknown';
   }
   if (isNamedAsPage(value)) return 'lasting';
   const place = placeOf(value);
   if (!place || place.members.some((member) => PASSING_MEMBER.has(member))) return 'unknown';
   const { root, isSelf } = place;
-  if (typeof root === 'string') return LASTING_GLOBAL.has(root) ? 'lasting' : 'unknown';
+  // A name that is declared nowhere may be one that a script forgot to declare, but a member of `window` is the page's.
+  if (typeof root === 'string') return LASTING_GLOBAL.has(root) || isOfWindow(value) ? 'lasting' : 'unknown';
+  const life = isSelf ? lifeOfField(root, place.members[0], depth) : lifeOfName(root as Identifier, depth);
   // What lies deep inside an object may be replaced while the object lasts.
-  if (place.members.length > (isSelf ? 2 : 1)) return 'unknown';
-  return isSelf ? lifeOfField(root, place.members[0], depth) : lifeOfName(root as Identifier, depth);
+  return place.members.length <= (isSelf ? 2 : 1) ? life : life === 'own' || life === 'unknown' ? 'unknown' : 'passed';
+}
+
+function isOfWindow(value: Node): boolean {
+  const object = objectOf(value);
+  return !!object && (GLOBAL_OBJECT.has(pathOf(unwrap(object))) || isOfWindow(unwrap(object)));
+}
+
+export function lifeOfValue(value: Node): Life {
+  return lifeOf(value, 0);
 }
 
 export function isFromOutside(life: Life): boolean {

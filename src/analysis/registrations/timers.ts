@@ -115,6 +115,13 @@ function numberOf(node: Node, depth: number): number | undefined {
   return value && numberOf(value, depth + 1);
 }
 
+/** Below this many milliseconds, a timer that has lost is gone before anyone notices. */
+const NOTICEABLE = 1000;
+
+export function isNoticeable(timer: Timer): boolean {
+  return (delayOf(timer) ?? NOTICEABLE) >= NOTICEABLE;
+}
+
 /** In milliseconds. Undefined where the file does not say. */
 export function delayOf({ call, callback, sort }: Timer): number | undefined {
   const delay = call.arguments.find((one) => unwrap(one) !== callback);

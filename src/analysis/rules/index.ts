@@ -1,5 +1,6 @@
 import { borrowedRelease } from './borrowedRelease.ts';
 import { finallyTower } from './finallyTower.ts';
+import { forgottenHandles } from './forgottenHandles.ts';
 import { leakOnThrow } from './leakOnThrow.ts';
 import { leftHandles } from './leftHandles.ts';
 import { leftovers } from './leftovers.ts';
@@ -21,6 +22,7 @@ const RULES: readonly Rule[] = [
   unreleasedField,
   leftovers,
   leftHandles,
+  forgottenHandles,
   useAfterRelease,
   borrowedRelease,
   unpairedCall,

@@ -11,6 +11,7 @@ import type { Difference, Instances, Leftover } from '../registrations/leftover.
 import { eventName, removerFor } from '../registrations/listeners.ts';
 import { repeats } from '../registrations/ownedTimers.ts';
 import type { Owner } from '../registrations/owners.ts';
+import type { Span } from '../registrations/spans.ts';
 import { declaredName } from '../syntax/names.ts';
 import { isAsync } from '../syntax/nodes.ts';
 import { lineOf, quote } from '../syntax/quoting.ts';
@@ -48,6 +49,7 @@ const DIFFERENCES: Readonly<Record<Difference, string>> = {
     'is given the function of its own call, and each call makes a new one. Keep it where the next call can find it',
   capture: 'has another capture flag. Give both the same',
   event: 'names another event',
+  'no-event': 'names no event',
   target: 'is on another target',
   'adds-again': 'adds it again, where it should remove it',
   canceller: 'cancels another sort of timer',
@@ -109,6 +111,17 @@ function reportOutliving(one: Registration, owner: Owner, elsewhere: Node | unde
   return { rule: 'unreleased-resource', message, related: [...ending, ...others] };
 }
 
+function reportUnended(one: Registration, { sort, ends: [end] }: Span): Report {
+  const name = declaredName(end);
+  const ending = name ? `\`${name}()\`` : `the code on line ${lineOf(end)}`;
+  const cost = one.sort === 'listener' ? '' : repeats(one) ? ', and can go on running' : ', and can still fire';
+  return {
+    rule: 'unreleased-resource',
+    message: `${nounOf(one)} stays after ${ending} has run${cost}. ${remedyOf(one, 'in that place')}`,
+    related: related(end, `The ${sort === 'closure' ? 'object' : 'work'} ends here, and this is left behind.`),
+  };
+}
+
 function reportOf(leftover: Leftover): Report {
   const one = leftover.registration;
   switch (leftover.how) {
@@ -122,6 +135,14 @@ function reportOf(leftover: Leftover): Report {
     }
     case 'outlives':
       return reportOutliving(one, leftover.owner, leftover.elsewhere);
+    case 'unended':
+      return reportUnended(one, leftover.span);
+    case 'deadline':
+      return {
+        rule: 'unreleased-resource',
+        message: `${nounOf(one)} goes on waiting after the work that it limits is done, and keeps the process alive until it fires. ${remedyOf(one, 'when the work ends,')}`,
+        related: [{ ...headOf(leftover.done), message: 'The work can end here, and this is left behind.' }],
+      };
     case 'forgotten':
       return {
         rule: 'unreleased-resource',

@@ -263,6 +263,13 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     to: 'info',
     applies: (subject) => isAtOwnersEnd(subject) && mayHaveOneOwner(subject.node, subject.usesOf),
   },
+  // `open(socket) { socket.on('data', this.read); } close() { this.buffer = []; }`
+  {
+    name: 'target-may-be-dropped',
+    because: 'its target may be dropped at the same time, which the code here does not show',
+    to: 'info',
+    applies: ({ leftover }) => leftover?.isUnsure === true,
+  },
   // `export const badge = new Badge();`, whose `dispose()` misses a listener
   {
     name: 'one-of-a-kind',

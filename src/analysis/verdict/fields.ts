@@ -29,8 +29,10 @@ export const HARMLESS_FOR_FIELD: readonly Exemption<LeakOfField>[] = [
   {
     name: 'members-leave-singly',
     because: 'the members of its collection leave it one by one, each on its own terms',
-    applies: ({ field, problem }) =>
+    applies: ({ field, problem, resource }) =>
       problem !== 'reset' &&
+      // An object of the project's own does not end by itself.
+      !(problem === 'missed' && resource.kind.evidence === 'seen' && field.discharges.length === 0) &&
       field.nesting[0] === 'item' &&
       field.reads.some((read) => REMOVES_MEMBER.has(memberName(read.parent))),
   },

@@ -38,6 +38,9 @@ function write(context: ActionContext, leftover: Leftover): Grade {
       if (!leftover.race) return undoOnSettling(context, registration);
       if (registration.sort === 'listener') refuse('its handler is out of sight of the race');
       return cancelAfterRace(context, registration, leftover.race);
+    case 'unended':
+    case 'deadline':
+      return refuse('the place where its work ends cannot be changed safely');
     case 'forgotten':
       return removeWithSiblings(context, registration, leftover.sibling);
     case 'piles-up':

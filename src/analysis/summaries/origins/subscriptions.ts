@@ -10,6 +10,7 @@ import {
   MENTIONS_CALLERS_END,
   SUBSCRIBES,
   SUBSCRIBES_TO_STORE,
+  SUBSCRIPTION_LABEL,
   UNSUBSCRIBES_BY_ITSELF,
 } from '../../knowledge/subscriptions.ts';
 import { cached } from '../../maps.ts';
@@ -32,7 +33,7 @@ const kinds = new Map<string, Kind>();
 
 function kindReleasedBy(form: ReleaseForm): Kind {
   return cached(kinds, form.via === 'call' ? '' : form.name, () => ({
-    label: 'subscription',
+    label: SUBSCRIPTION_LABEL,
     source: 'type',
     releases: [form],
     traits: { endlessSources: [], usableAfterRelease: true, inMemory: true },
