@@ -9,7 +9,7 @@ import { callOf, callTaking, calledName, methodCallOn, type Invocation } from '.
 import { indexOfClass, isConstruction, isManagedByFramework } from '../syntax/classes.ts';
 import { componentCallOf } from '../syntax/componentRoles.ts';
 import { declaredName, pathOf } from '../syntax/names.ts';
-import { contains, enclosingFunction, isLogical, wrapped } from '../syntax/nodes.ts';
+import { assignmentsIn, contains, enclosingFunction, isLogical, wrapped } from '../syntax/nodes.ts';
 import { placeOf } from '../syntax/places.ts';
 import { exitWithoutCleanUp, isAddedOnEachRun } from './effects.ts';
 import { callbackOfRegistration, type Registrations } from './inFile.ts';
@@ -73,10 +73,19 @@ export function isHandedOn({ handler }: Listener, scope: Node): boolean {
 
 /** Whether some code ends a target, or gives it to other code. */
 export function endsTarget(code: Reach, listener: ListenerCall): boolean {
-  return code.readsOf(targetKey(listener)).some((read) => {
+  const [key, fn] = [targetKey(listener), enclosingFunction(listener.call)];
+  const endsIt = (read: Node): boolean => {
     const call = methodCallOn(read);
-    return call ? ENDS_TARGET.has(calledName(call)) && !removalOf(call) : callTaking(read) !== undefined;
-  });
+    return !!call && ENDS_TARGET.has(calledName(call)) && !removalOf(call);
+  };
+  // `this.socket = socket`
+  const aliases = (fn ? assignmentsIn(fn, 'own') : []).flatMap(({ left, right }) =>
+    placeOf(right)?.key === key ? (placeOf(left)?.key ?? []) : [],
+  );
+  return (
+    code.readsOf(key).some((read) => (methodCallOn(read) ? endsIt(read) : callTaking(read) !== undefined)) ||
+    aliases.some((alias) => code.readsOf(alias).some(endsIt))
+  );
 }
 
 function isSiblingRemovedIn({ all, listener }: Case, ends: readonly Node[]): boolean {

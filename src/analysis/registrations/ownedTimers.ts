@@ -186,7 +186,9 @@ const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
       if (delay !== undefined && delay < AT_ONCE && !startsItselfAgain(timer)) return true;
       const isSiblingCancelled = all.cancels.some(({ call }) => owner.ends.some((end) => reachOf(end).has(call)));
       if (isKept && ((delay === undefined && timer.sort === 'timeout') || isSiblingCancelled)) return false;
-      if (isSiblingCancelled && timer.isDropped && timer.sort === 'timeout' && isNoticeable(timer)) return false;
+      // A function component's effects each cancel their own, which says little about its handlers' short timers.
+      const isLasting = owner.sort === 'component' ? isLong(timer) : timer.sort === 'timeout' && isNoticeable(timer);
+      if (isSiblingCancelled && timer.isDropped && isLasting) return false;
       return timer.sort === 'debounce' || (delay ?? 0) < LONG || !(isKept || owner.sort === 'effect');
     },
   },

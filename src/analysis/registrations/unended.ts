@@ -57,6 +57,8 @@ function targetOutlives({ all, span, atEnd }: Case, listener: Listener): boolean
   }
   if (life === 'lasting' || isForAbort(listener)) return life !== 'own';
   if (span.sort === 'closure') return isFromOutside(life) && all.removals.some(({ call }) => atEnd.has(call));
+  // A helper may be given what its caller has just made.
+  if (life === 'passed' && !contains(span.begin, listener.call)) return false;
   const field = place?.isSelf ? placeAt(place.root, true, place.members.slice(0, 1)) : place;
   const isRefilled =
     !!field && valuesAt(field, listener.call.getSourceFile()).some((value) => reachOf(span.begin).has(value));
@@ -77,8 +79,15 @@ function isCancelledInTime({ all, span, atEnd }: Case, timer: Timer): boolean {
   const isUsed = (read: Node): boolean => !!(callTaking(read) ?? methodCallOn(read));
   const makesWay = (read: Node): boolean =>
     read.end <= timer.call.pos && !span.ends.some((end) => reachOf(end).has(read));
+  const isOnAbort = (call: Node): boolean =>
+    all.listeners.some((one) => isForAbort(one) && contains(one.handler, call));
+  const place = timer.handle?.place;
   return (
-    cancelsOf(all, timer).some(({ call }) => isRunAfter(timer.call, call) || contains(timer.callback, call)) ||
+    // A record that holds its id has another name where it is looked up.
+    (isLocalTo(span, place) && !!place?.members.length) ||
+    cancelsOf(all, timer).some(
+      ({ call }) => isRunAfter(timer.call, call) || contains(timer.callback, call) || isOnAbort(call),
+    ) ||
     (!!timer.handle && atEnd.readsOf(timer.handle.place.key).some((read) => isUsed(read) && !makesWay(read)))
   );
 }
