@@ -28,6 +28,7 @@ import { executorAround, loserOf, racerOf, rivalOf } from './races.ts';
 import { pileOf, signalLeftBy } from './repeated.ts';
 import { rerunOf } from './reruns.ts';
 import { forgottenOf } from './siblings.ts';
+import { restartOf } from './restarts.ts';
 import { lifeOfTarget } from './targets.ts';
 import { unendedOf } from './unended.ts';
 
@@ -96,7 +97,11 @@ function leftByOwner(search: Search, one: Registration): Leftover | undefined {
   const factory = owner?.sort === 'effect' || isNotForCleanUp(all, one, owner) ? undefined : factoryOf(one.call);
   const owners = [owner ?? [], factory ?? []].flat();
   if (one.sort !== 'listener')
-    return owners.flatMap((other) => timerLeftBy(search, one, other) ?? [])[0] ?? rerunOf(all, one, owner);
+    return (
+      owners.flatMap((other) => timerLeftBy(search, one, other) ?? [])[0] ??
+      rerunOf(all, one, owner) ??
+      restartOf(all, one, owner)
+    );
   const outliving = (): Leftover | undefined => owners.flatMap((other) => listenerLeftBy(search, one, other) ?? [])[0];
   return (
     rivalOf(all, one) ??

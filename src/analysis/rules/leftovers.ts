@@ -156,7 +156,7 @@ function reportOf(leftover: Leftover): Report {
         return {
           rule: 'unreleased-resource',
           message: `${nounOf(one)} is lost when this code runs again, and nothing can cancel it then. ${remedyOf(one, 'before starting the next,')}`,
-          related: related(leftover.caller, 'This runs again after each change.'),
+          related: related(leftover.caller, 'This runs it again.'),
         };
       return {
         rule: 'unreleased-resource',
