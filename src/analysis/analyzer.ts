@@ -27,7 +27,7 @@ import { firstThatApplies, type IsExempt, type Reason } from './reasons.ts';
 import { ALL_RULES } from './rules/index.ts';
 import { headOf } from './rules/wording.ts';
 import { CachedModel } from './summaries/cachedModel.ts';
-import type { Model } from './summaries/model.ts';
+import type { Model, ProjectTexts } from './summaries/model.ts';
 import { dependsOnCallee, isCandidate, mayBeCandidate } from './summaries/origins/candidates.ts';
 import { looksLikeRelease } from './summaries/releases.ts';
 import { applySuppressions } from './suppressions.ts';
@@ -41,6 +41,7 @@ import { track, type Resource } from './verdict/resource.ts';
 export interface AnalyzerOptions {
   /** The project's own kinds, which come before the built-in catalog. */
   readonly resources: readonly CatalogEntry[];
+  readonly texts: ProjectTexts;
   /** One with the same `resources`, whose program differed in one file alone. What still holds is not asked again. */
   readonly previous?: { readonly analyzer: Analyzer; readonly revision: Revision } | undefined;
 }
@@ -53,7 +54,7 @@ export interface FileAnalysis {
   readonly resources: readonly Resource[];
   readonly notices: readonly Notice[];
   /** The findings rest on a search of the whole program, so a file that this one does not import can change them. */
-  readonly searched: boolean;
+  readonly searched: () => boolean;
   /** For explain.ts. */
   readonly decisions: Decisions;
 }
@@ -90,8 +91,13 @@ export class Analyzer {
   /** An editor asks again for each hover and light bulb. */
   private latest: FileAnalysis | undefined;
 
-  constructor(api: API, project: Project, { resources, previous }: AnalyzerOptions) {
-    this.model = new SearchCountingModel(api, project, previous?.analyzer.model.catalog ?? new Catalog(resources));
+  constructor(api: API, project: Project, { resources, texts, previous }: AnalyzerOptions) {
+    const files = (): readonly string[] => {
+      this.model.searches++;
+      return texts.files();
+    };
+    const catalog = previous?.analyzer.model.catalog ?? new Catalog(resources);
+    this.model = new SearchCountingModel(api, project, catalog, { ...texts, files });
     const edit = previous && localEdit(previous.revision);
     if (previous && edit) this.model.inherit(previous.analyzer.model, edit);
   }
@@ -144,7 +150,8 @@ export class Analyzer {
       findings,
       resources,
       notices: [...notices, ...[...skipped].map(limitNotice)],
-      searched: model.searches > searches,
+      // Ranking makes its searches later, when a severity is asked for.
+      searched: () => model.searches > searches,
       decisions: { file, model, findings, suppressed, resources, abandoned, exempt },
     };
   }

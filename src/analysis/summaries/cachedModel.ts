@@ -12,7 +12,7 @@ import { Callees } from '../types/callees.ts';
 import { Types } from '../types/types.ts';
 import { letsGo } from './classes.ts';
 import { DeepMemo } from './deepMemo.ts';
-import type { Model, Risk } from './model.ts';
+import type { Model, ProjectTexts, Risk } from './model.ts';
 import { originOfCall } from './origins/calls.ts';
 import { RECURSIVE, type Origin } from './origins/origin.ts';
 import { resultOfFunction } from './origins/results.ts';
@@ -37,6 +37,7 @@ export class CachedModel implements Model {
     private readonly api: API,
     private readonly project: Project,
     readonly catalog: Catalog,
+    readonly texts: ProjectTexts,
   ) {
     const { checker } = project;
     this.checker = checker;

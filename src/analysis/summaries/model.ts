@@ -13,11 +13,19 @@ import type { Nesting, Usage } from './usage/effects.ts';
 /** `unclear`: the code is out of sight, and nothing in its name says that it throws. */
 export type Risk = 'never' | 'unclear' | 'likely';
 
+/** The project's files as they are written, markup included. */
+export interface ProjectTexts {
+  /** Those of the program, by their own names. */
+  files(): readonly string[];
+  textOf(file: string): string | undefined;
+}
+
 /** What is known of one program. Each answer is worked out once, and a question that depends on itself ends. */
 export interface Model extends Facts {
   readonly catalog: Catalog;
   readonly callees: Callees;
   readonly types: Types;
+  readonly texts: ProjectTexts;
   /** The functions whose code has had a say in whether a type is a resource. */
   readonly readForKinds: Set<Node>;
   /** Sends the questions to the compiler now, and waits for the answers. */

@@ -4,12 +4,13 @@ import type { Project } from 'typescript/sync';
 import { Analyzer, type FileAnalysis } from '../../analysis/analyzer.ts';
 import type { Asking } from '../../analysis/asking.ts';
 import { cached } from '../../analysis/maps.ts';
+import type { ProjectTexts } from '../../analysis/summaries/model.ts';
 import { treeDepth } from '../../analysis/syntax/table.ts';
 import type { Settings } from '../config/settings.ts';
 import { MAX_NESTING } from '../files/limits.ts';
 import type { Sources } from '../files/sources.ts';
 import type { Plan } from '../layout/plans.ts';
-import { pathKey } from '../paths.ts';
+import { isDeclarationFile, pathKey } from '../paths.ts';
 import type { Problem } from '../results.ts';
 import { blindSpots } from './blindSpots.ts';
 import { CompilerProcess } from './process.ts';
@@ -38,8 +39,22 @@ export class Compiler {
       const edit = this.programs.editBehind(project);
       const analyzer = edit && this.#analyzers.get(edit.from)?.get(settings);
       const previous = analyzer && { analyzer, revision: edit };
-      return new Analyzer(this.process.api, project, { resources: settings.resources, previous });
+      const texts = this.#textsOf(project);
+      return new Analyzer(this.process.api, project, { resources: settings.resources, texts, previous });
     });
+  }
+
+  #textsOf({ program }: Project): ProjectTexts {
+    let files: readonly string[] | undefined;
+    const isOwn = (name: string): boolean => !name.includes('/node_modules/') && !isDeclarationFile(name);
+    return {
+      files: () =>
+        (files ??= program
+          .getSourceFileNames()
+          .filter(isOwn)
+          .map((name) => this.#sources.fileBehind(name))),
+      textOf: (file) => this.#sources.textOf(file),
+    };
   }
 
   /** The entries of the config's `types` that are not installed. */

@@ -45,7 +45,7 @@ export const QUERIES = {
     const report = workspace.check(file, { upcoming });
     if (!report.checked) return { report };
     const { program, searched } = workspace.analyze(file);
-    return { report, program: idOfProgram(program), searched };
+    return { report, program: idOfProgram(program), searched: searched() };
   },
 
   programFiles,
