@@ -42,7 +42,7 @@ describe('layers', () => {
     const upward = imports.filter(
       ({ file, target }) =>
         target.startsWith('.') &&
-        !target.endsWith('package.json') &&
+        !/package\.json$|\/node_modules\//.test(target) &&
         LAYERS.indexOf(layerOf(path.join(path.dirname(file), target))) < LAYERS.indexOf(layerOf(file)),
     );
     assert.deepEqual(upward, []);

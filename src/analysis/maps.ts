@@ -24,5 +24,12 @@ export function cached<K, V>(store: Store<K, V>, key: K, compute: () => V): V {
 /** Remembers a function's answer for as long as its argument lives. */
 export function remembered<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   const answers = new WeakMap<K, V>();
-  return (key) => cached(answers, key, () => compute(key));
+  // Not by way of `cached`, which would cost a closure at each call.
+  return (key) => {
+    const known = answers.get(key);
+    if (known !== undefined || answers.has(key)) return known as V;
+    const value = compute(key);
+    answers.set(key, value);
+    return value;
+  };
 }

@@ -2,6 +2,10 @@ import type { Identifier, PrivateIdentifier } from 'typescript/ast';
 
 /** An identifier's text, cut from the source: the node's own getter decodes bytes on every read. */
 export function nameOf(identifier: Identifier | PrivateIdentifier): string {
+  return ((identifier as { spelling?: string }).spelling ??= spellingOf(identifier));
+}
+
+function spellingOf(identifier: Identifier | PrivateIdentifier): string {
   const { text } = identifier.getSourceFile();
   const { pos, end } = identifier;
   let start = end;

@@ -6,13 +6,18 @@ import { remembered } from '../maps.ts';
 interface EncodedFile {
   readonly view: DataView;
   readonly _offsetNodes: number;
+  cells?: Uint32Array;
   getOrCreateNodeAtIndex(row: number): Node;
 }
 
-const COLUMNS = 7;
-const NEXT = 3;
-const PARENT = 4;
-const LIST_KIND = 0xffffffff;
+export const COLUMNS = 7;
+export const POS = 1;
+export const END = 2;
+export const NEXT = 3;
+export const PARENT = 4;
+export const DATA = 5;
+export const FLAGS = 6;
+export const LIST_KIND = 0xffffffff;
 const FIRST_CHILD_ROW = 2;
 
 export const FUNCTIONS: readonly SyntaxKind[] = [
@@ -31,10 +36,15 @@ const FUNCTIONS_AND_CLASSES: readonly SyntaxKind[] = [
 ];
 
 /** A copy, because the table is not aligned in the message. All supported processors are little-endian, as it is. */
-const cellsOf = remembered((file: SourceFile): Uint32Array => {
-  const { view, _offsetNodes: start } = file as unknown as EncodedFile;
+function copyCells({ view, _offsetNodes: start }: EncodedFile): Uint32Array {
   return new Uint32Array(view.buffer.slice(view.byteOffset + start, view.byteOffset + view.byteLength));
-});
+}
+
+/** Kept on the file itself, as every step from a node to its child needs them. */
+export function cellsOf(source: SourceFile): Uint32Array {
+  const file = source as unknown as EncodedFile;
+  return (file.cells ??= copyCells(file));
+}
 
 const rowOf = (node: Node): number => (node as unknown as { index: number }).index;
 
@@ -47,15 +57,32 @@ function rowAfter(cells: Uint32Array, row: number): number {
   return cells.length / COLUMNS;
 }
 
+const TAKE = 1;
+const PASS_OVER = 2;
+
+function passingOver(kinds: readonly SyntaxKind[]): Uint8Array {
+  const table = new Uint8Array(SyntaxKind.Count);
+  for (const kind of kinds) table[kind] = PASS_OVER;
+  return table;
+}
+
+const STEPS = passingOver([SyntaxKind.JSDoc]);
+const OWN_STEPS = passingOver([SyntaxKind.JSDoc, ...FUNCTIONS_AND_CLASSES]);
+/** What the present scan does at each kind of node. */
+const steps = passingOver([]);
+
 /** Every node of these kinds below `root`, in source order. With `own`, nested functions and classes are not entered. */
 export function nodesOfKind(root: Node, kinds: readonly SyntaxKind[], own?: 'own'): Node[] {
   const file = root.getSourceFile();
   const cells = cellsOf(file);
   const found: Node[] = [];
+  steps.set(own ? OWN_STEPS : STEPS);
+  for (const kind of kinds) steps[kind] = (steps[kind] as number) | TAKE;
   for (let row = rowOf(root) + 1, end = rowAfter(cells, rowOf(root)); row < end;) {
-    const kind = cells[row * COLUMNS] as SyntaxKind;
-    if (kinds.includes(kind)) found.push((file as unknown as EncodedFile).getOrCreateNodeAtIndex(row));
-    row = kind === SyntaxKind.JSDoc || (own && FUNCTIONS_AND_CLASSES.includes(kind)) ? rowAfter(cells, row) : row + 1;
+    const kind = cells[row * COLUMNS] as number;
+    const step = kind === LIST_KIND ? 0 : (steps[kind] as number);
+    if (step & TAKE) found.push((file as unknown as EncodedFile).getOrCreateNodeAtIndex(row));
+    row = step & PASS_OVER ? rowAfter(cells, row) : row + 1;
   }
   return found;
 }

@@ -5,11 +5,14 @@ import type { Asking } from '../../analysis/asking.ts';
 import { compilerPath } from '../assets.ts';
 import { UserError, causeOf } from '../errors.ts';
 import { IGNORES_CASE } from '../paths.ts';
+import { useQuickNodes } from './quickNodes.ts';
 import { ReadAhead, type Channel } from './readAhead.ts';
 import { tether } from './tether.ts';
 import { availableMemory, loadingJob, Watchdog, type Job } from './watchdog.ts';
 
 const ERROR = 5;
+
+useQuickNodes();
 
 type ChildChannel = Channel & { readonly child: ChildProcess };
 
