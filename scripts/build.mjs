@@ -14,10 +14,34 @@ const dist = path.join(root, 'dist');
 /** dist/NAME.cjs and its entry point. */
 const BUNDLES = {
   cli: 'src/cli/launcher.ts',
-  commands: 'src/cli/start.ts',
+  commands: 'src/cli/main.ts',
   server: 'src/server/main.ts',
   engine: 'src/server/engine/main.ts',
   extension: 'src/extension/main.ts',
+};
+
+/** The compiler ships its enums as objects, too large for V8 to read quickly. As TypeScript they are folded into numbers. */
+const foldEnums = {
+  name: 'fold-enums',
+  setup(bundler) {
+    bundler.onLoad({ filter: /[\\/]typescript[\\/]enums[\\/]\w+\.js$/ }, ({ path: file }) => ({
+      contents: fs.readFileSync(file.replace(/js$/, 'd.ts'), 'utf8').replaceAll('declare enum', 'enum'),
+      loader: 'ts',
+    }));
+  },
+};
+
+/** Else each of the many files that import these would copy all their members at start-up. */
+const shareBuiltins = {
+  name: 'share-builtins',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:(fs|path)$/ }, ({ path: name, importer }) =>
+      importer.startsWith(path.join(root, 'src')) ? { path: name, namespace: 'shared' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'shared' }, ({ path: name }) => ({
+      contents: `export default require('${name}');`,
+    }));
+  },
 };
 
 async function bundle() {
@@ -37,6 +61,7 @@ async function bundle() {
     // The UMD build of jsonc-parser hides its imports from the bundler.
     mainFields: ['module', 'main'],
     external: ['vscode'],
+    plugins: [foldEnums, shareBuiltins],
     define: { 'import.meta.url': 'importMetaUrl' },
     banner: {
       js: `#!/usr/bin/env node\n'use strict';\nconst importMetaUrl = require('node:url').pathToFileURL(__filename).href;`,

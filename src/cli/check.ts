@@ -12,6 +12,7 @@ import { printNotes } from './notes.ts';
 import { relative, type Report } from './report.ts';
 import { scan } from './scan.ts';
 import { count, printable } from './terminal.ts';
+import { tuneOnceLoaded } from './tuning.ts';
 
 const FORMATTERS: Readonly<Record<Format, (report: Report) => string>> = {
   text: formatText,
@@ -42,7 +43,7 @@ export function check(command: CheckCommand): number {
 
 function scanPaths({ paths, format, minSeverity }: CheckCommand): Report {
   collectLessGarbage();
-  const workspace = new Workspace();
+  const workspace = new Workspace({ onLoading: tuneOnceLoaded });
   try {
     const fixes = format === 'text' || format === 'json' ? fixesFor.bind(undefined, workspace) : undefined;
     return scan(

@@ -11,9 +11,10 @@ import { printNotes } from './notes.ts';
 import { describePlace, placeOf, relative, type Report } from './report.ts';
 import { scan } from './scan.ts';
 import { Progress, count, paintFor, printable, type Paint } from './terminal.ts';
+import { tuneOnceLoaded } from './tuning.ts';
 
 export function fix(command: FixCommand): number {
-  const workspace = new Workspace();
+  const workspace = new Workspace({ onLoading: tuneOnceLoaded });
   const progress = new Progress();
   try {
     const list = workspace.withRestarts(() => workspace.listFiles(command.paths));

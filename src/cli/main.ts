@@ -7,15 +7,17 @@ import { parseCommand, type Command } from './arguments.ts';
 import { check } from './check.ts';
 import { EXIT } from './exitCodes.ts';
 import { explain } from './explain.ts';
+import { fix } from './fix.ts';
 import { helpFor } from './help.ts';
 import { printError } from './terminal.ts';
+import { why } from './why.ts';
 
-async function run(command: Command): Promise<number> {
+function run(command: Command): number {
   switch (command.name) {
     case 'check':
       return check(command);
     case 'fix':
-      return (await import('./fix.ts')).fix(command);
+      return fix(command);
     case 'lsp':
       // A bundle of its own, which serves on standard input and output once it is loaded.
       createRequire(import.meta.url)(path.join(PACKAGE_ROOT, 'dist/server.cjs'));
@@ -23,7 +25,7 @@ async function run(command: Command): Promise<number> {
     case 'explain':
       return print(explain(command.rule));
     case 'why':
-      return print((await import('./why.ts')).why(command));
+      return print(why(command));
     case 'help':
       return print(helpFor(command.topic));
     case 'version':
@@ -36,7 +38,7 @@ function print(text: string): number {
   return EXIT.clean;
 }
 
-async function main(): Promise<void> {
+function main(): void {
   // A reader such as `head` may stop listening before the report ends.
   process.stdout.on('error', (error) => {
     if (codeOf(error) === 'EPIPE') return;
@@ -46,7 +48,7 @@ async function main(): Promise<void> {
   // There is nobody left to tell, and the exit code is about the code.
   process.stderr.on('error', () => {});
   try {
-    const code = await run(parseCommand(process.argv.slice(2)));
+    const code = run(parseCommand(process.argv.slice(2)));
     process.exitCode ??= code;
   } catch (error) {
     const isExpected = error instanceof UserError || error instanceof CompilerDiedError;
@@ -55,4 +57,4 @@ async function main(): Promise<void> {
   }
 }
 
-void main();
+main();

@@ -1,7 +1,13 @@
-// Sets V8 up for a run of seconds. The server's engines are other processes, and keep its defaults.
+// Sets V8 up for a run of seconds.
 import v8 from 'node:v8';
 
-// Inlining more than doubles the optimiser's work, on a core that the compiler needs, and so short a run gains nothing.
-v8.setFlagsFromString('--no-turbo-inlining');
-// A code cache is written on exit, and fits only the flags of that moment. It is read before they are changed.
+/**
+ * Inlining more than doubles the optimiser's work, on a core that the compiler needs, and so short a run gains nothing.
+ * Any other flag voids the code caches, Node's own too. So this waits until modules and threads have started.
+ */
+export function tuneOnceLoaded(isLoading: boolean): void {
+  if (!isLoading) v8.setFlagsFromString('--no-turbo-inlining');
+}
+
+// Our cache is written on exit, and fits only the flags of that moment.
 process.prependListener('exit', () => v8.setFlagsFromString('--turbo-inlining'));
