@@ -1,5 +1,5 @@
 // Questions to the compiler, written as generators so that the caller decides when and how they are sent.
-import type { APIRequestGenerator } from 'typescript/sync';
+import type { API, APIRequestGenerator } from 'typescript/sync';
 
 export type Asking<Result = void> = APIRequestGenerator<Result>;
 
@@ -27,4 +27,22 @@ export function* together<Result>(askings: readonly Asking<Result>[]): Asking<Re
     });
   }
   return runs.map(({ step }) => step.value as Result);
+}
+
+/** Sends the questions, and waits. Most askings find all in a cache, and are spared the cost of setting up a batch. */
+export function askNow<Result>(api: API, asking: Asking<Result>): Result {
+  const first = asking.next();
+  return first.done ? first.value : api.batch(resumed(asking, first))[0];
+}
+
+function* resumed<Result>(asking: Asking<Result>, first: ReturnType<Asking<Result>['next']>): Asking<Result> {
+  let step = first;
+  while (!step.done) step = asking.next(yield step.value);
+  return step.value;
+}
+
+/** The answer, where the client has it already. Else nothing is asked. */
+export function ifKnown<Result>(asking: Asking<Result>): Result | undefined {
+  const step = asking.next();
+  return step.done ? step.value : undefined;
 }

@@ -91,6 +91,23 @@ describe('an edit', () => {
     assert.deepEqual([first.label, local === first, wide === first], ['Lock', true, false]);
   });
 
+  it('keeps a search of the project only if it cannot have changed the mentions', () => {
+    const source = (edit: string, inStatic = '') =>
+      `import { Lock as Other } from './a';
+      export class Lock { static make(): void { ${inStatic} } }
+      export function f(): void { new Lock(); }
+      export function g(): void { ${edit} }`;
+    const texts = [source('1;'), source('2;'), source('new Lock();'), source(''), source('new Other();'), source('')];
+    const searches = [...texts, source('', 'new this();')].map((text) => {
+      workspace.setText(project.path('a.ts'), text);
+      const { file, facts } = workspace.analyze(project.path('a.ts'));
+      const found = facts.referencesInProject((file.statements[1] as any).name);
+      assert.ok(found.every((mention) => mention.getSourceFile() === file));
+      return found.filter(({ parent }) => parent.getText().startsWith('new ')).length;
+    });
+    assert.deepEqual(searches, [1, 1, 2, 1, 2, 1, 2]);
+  });
+
   it('to a release method changes whether its class is a resource', () => {
     const library = `export class Poller {
       timer = setInterval(() => {}, 1);

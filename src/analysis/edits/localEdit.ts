@@ -22,6 +22,8 @@ export interface LocalEdit {
   readonly reach: readonly Node[];
   /** A node as it is after the edit. Undefined for one within reach. */
   readonly twinOf: <T extends Node>(node: T) => T | undefined;
+  /** Whether a word is in the code within reach, before the edit or after it. */
+  readonly touches: (word: string) => boolean;
 }
 
 /** Undefined for an edit that may reach further. */
@@ -36,7 +38,10 @@ export function localEdit(revision: Revision): LocalEdit | undefined {
   const edit = (reach: readonly Node[], rows?: readonly [Rows, Rows]): LocalEdit | undefined => {
     const twinOf = twinsOutside(before, after, rows);
     const isInReach = (node: Node): boolean => node.getSourceFile() === before && isInside(reach, node);
-    return twinOf && { reach, twinOf: (node) => (isInReach(node) ? undefined : twinOf(node)) };
+    const touches = (word: string): boolean =>
+      reach.some((node) => node.getFullText().includes(word)) ||
+      after.text.slice(Math.max(0, start - word.length), after.text.length - tail + word.length).includes(word);
+    return twinOf && { reach, twinOf: (node) => (isInReach(node) ? undefined : twinOf(node)), touches };
   };
   // A stray brace ends a block early, and half-typed code can swallow its end.
   const innermostPair = <T extends Node>(test: (node: Node) => node is T): [T, T] | undefined => {

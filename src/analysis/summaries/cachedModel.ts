@@ -1,6 +1,6 @@
 import type { CallExpression, FunctionLikeDeclaration, Node } from 'typescript/ast';
 import type { API, Checker, Project } from 'typescript/sync';
-import type { Asking } from '../asking.ts';
+import { askNow, type Asking } from '../asking.ts';
 import type { LocalEdit } from '../edits/localEdit.ts';
 import type { Release, ResourceKind } from '../facts.ts';
 import type { Catalog } from '../knowledge/catalog.ts';
@@ -9,6 +9,7 @@ import { cached } from '../maps.ts';
 import type { Invocation } from '../syntax/calls.ts';
 import { contains } from '../syntax/nodes.ts';
 import { Callees } from '../types/callees.ts';
+import { References } from '../types/references.ts';
 import { Types } from '../types/types.ts';
 import { letsGo } from './classes.ts';
 import { DeepMemo } from './deepMemo.ts';
@@ -28,19 +29,20 @@ export class CachedModel implements Model {
   readonly types: Types;
   readonly readForKinds = new Set<Node>();
   private readonly ids = new Map<object, number>();
-  private readonly references = new Map<Node, readonly Node[]>();
+  private readonly references: References;
   private readonly origins = new DeepMemo<Node, Origin>(RECURSIVE);
   private readonly usages = new DeepMemo<string, Usage>(UNTOUCHED);
   private readonly risks = new DeepMemo<string, Risk>('never');
 
   constructor(
     private readonly api: API,
-    private readonly project: Project,
+    project: Project,
     readonly catalog: Catalog,
     readonly texts: ProjectTexts,
   ) {
     const { checker } = project;
     this.checker = checker;
+    this.references = new References(project);
     this.callees = new Callees(checker);
     this.types = new Types(checker, catalog, this.callees, (method, vague) => letsGo(this, method, vague));
   }
@@ -49,6 +51,7 @@ export class CachedModel implements Model {
   inherit(previous: CachedModel, edit: LocalEdit): void {
     const { reach, twinOf } = edit;
     this.callees.inherit(previous.callees, edit);
+    this.references.inherit(previous.references, edit);
     const isChanged = (code: Node): boolean =>
       reach.some((changed) => code.getSourceFile() === changed.getSourceFile() && contains(code, changed));
     if ([...previous.readForKinds].some(isChanged)) return;
@@ -57,7 +60,7 @@ export class CachedModel implements Model {
   }
 
   ask(asking: Asking): void {
-    this.api.batch(asking);
+    askNow(this.api, asking);
   }
 
   /** A small number that stands for a node or kind in a key. */
@@ -83,11 +86,7 @@ export class CachedModel implements Model {
   }
 
   referencesInProject(name: Node): readonly Node[] {
-    return cached(this.references, name, () =>
-      this.project.languageService
-        .getReferencedSymbolsForNode(name, name.getStart())
-        .flatMap(({ references }) => references.flatMap((handle) => handle.resolve() ?? [])),
-    );
+    return this.references.to(name);
   }
 
   kindOf(expression: Node): ResourceKind | undefined {

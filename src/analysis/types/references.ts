@@ -1,0 +1,34 @@
+// Where the project mentions a name. Each search costs the compiler a look at every file's imports.
+import { isClassLikeDeclaration, isStringLiteralLikeNode, type Node } from 'typescript/ast';
+import type { Project } from 'typescript/sync';
+import type { LocalEdit } from '../edits/localEdit.ts';
+import { cached } from '../maps.ts';
+
+export class References {
+  private readonly byName = new Map<Node, readonly Node[]>();
+
+  constructor(private readonly project: Project) {}
+
+  to(name: Node): readonly Node[] {
+    return cached(this.byName, name, () =>
+      this.project.languageService
+        .getReferencedSymbolsForNode(name, name.getStart())
+        .flatMap(({ references }) => references.flatMap((handle) => handle.resolve() ?? [])),
+    );
+  }
+
+  /** Takes over the searches for what the edited code does not name, by its own name or another. */
+  inherit(previous: References, { twinOf, touches }: LocalEdit): void {
+    for (const [old, found] of previous.byName) {
+      const name = twinOf(old);
+      const twins = found.flatMap((mention) => twinOf(mention) ?? []);
+      if (!name || twins.length < found.length) continue;
+      const spellings = new Set(
+        [name, ...twins].map((one) => (isStringLiteralLikeNode(one) ? one.text : one.getText())),
+      );
+      // In a static member, `this` is a mention of the class.
+      const isThisToo = isClassLikeDeclaration(name.parent) && /\bstatic\b/.test(name.parent.getText());
+      if (![...spellings].some(touches) && !(isThisToo && touches('this'))) this.byName.set(name, twins);
+    }
+  }
+}
