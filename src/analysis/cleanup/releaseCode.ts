@@ -29,6 +29,7 @@ import {
   READING_CALL,
   UNDOING_CALL,
 } from '../knowledge/releaseEffects.ts';
+import { cached, remembered } from '../maps.ts';
 import { variableOf } from '../syntax/bindings.ts';
 import { callTaking, calledName, methodCallOn } from '../syntax/calls.ts';
 import { declaredName, fieldName, objectOf, pathOf } from '../syntax/names.ts';
@@ -67,25 +68,30 @@ export function bodiesOf(symbol: TypeSymbol | undefined): Node[] {
   });
 }
 
+/** By depth. Many findings lead to the same few releases. */
+const effectsIn = remembered<Facts, Map<Node, SeenEffect[]>>(() => new Map());
+
 export function effectOfCode(facts: Facts, bodies: readonly Node[], depth: number, inner: EffectOfInner): SeenEffect {
   if (depth > MOST_DEPTH) return 'unclear';
+  const effectOf = (body: Node): SeenEffect =>
+    (cached(effectsIn(facts), body, (): SeenEffect[] => [])[depth] ??= effectOfBody(facts, body, depth, inner));
+  return weightiest(bodies.map(effectOf));
+}
+
+function effectOfBody(facts: Facts, body: Node, depth: number, inner: EffectOfInner): SeenEffect {
   const effectOfCall = (call: CallExpression): SeenEffect => {
     const release = facts.releaseOf(call);
     return release ? inner(release, depth + 1) : effectOfOther(facts, call, depth, inner);
   };
-  return weightiest(
-    bodies.flatMap((body) => [
-      ...within([body], isCallExpression).map(effectOfCall),
-      ...assignmentsIn(body).map((assignment) => effectOfAssignment(body, assignment)),
-      ...within([body], isIfStatement, 'own').map((test): SeenEffect =>
-        canBeCalledOff(body, test) ? 'finish' : 'let-go',
-      ),
-      // An error of its own would hide the one that it follows. What a function of another purpose throws is its business.
-      ...within([body], isThrowStatement, 'own').map((exit): SeenEffect =>
-        isRefusal(body, exit) ? 'finish' : 'let-go',
-      ),
-    ]),
-  );
+  return weightiest([
+    ...within([body], isCallExpression).map(effectOfCall),
+    ...assignmentsIn(body).map((assignment) => effectOfAssignment(body, assignment)),
+    ...within([body], isIfStatement, 'own').map((test): SeenEffect =>
+      canBeCalledOff(body, test) ? 'finish' : 'let-go',
+    ),
+    // An error of its own would hide the one that it follows. What a function of another purpose throws is its business.
+    ...within([body], isThrowStatement, 'own').map((exit): SeenEffect => (isRefusal(body, exit) ? 'finish' : 'let-go')),
+  ]);
 }
 
 /** `if (!this.connected) throw`, as opposed to `if (this.closed) throw`, which only a second release meets. */
@@ -107,6 +113,10 @@ function canBeCalledOff(body: Node, { expression, thenStatement }: IfStatement):
   return !!owner && fact?.[1] === false && assignmentsIn(owner).some(sets) && !assignmentsIn(body).some(sets);
 }
 
+const fieldUsesIn = remembered((code: Node): readonly Node[] =>
+  within([code], (node) => fieldName(node) !== undefined),
+);
+
 function effectOfAssignment(body: Node, { left, right }: BinaryExpression): SeenEffect {
   const field = fieldName(left);
   if (field === undefined) {
@@ -118,7 +128,7 @@ function effectOfAssignment(body: Node, { left, right }: BinaryExpression): Seen
   const isWatching = (at: Node): boolean => isLoop(at) || (isInlineFunction(at) && !!callTaking(at));
   const isWatched = (use: Node): boolean =>
     !contains(body, use) && !isWrite(use) && !objectOf(use.parent) && !!ancestor(use, isWatching, owner);
-  return within([owner], (node) => fieldName(node) === field).some(isWatched) ? 'act' : 'let-go';
+  return fieldUsesIn(owner).some((use) => fieldName(use) === field && isWatched(use)) ? 'act' : 'let-go';
 }
 
 function effectOfOther(facts: Facts, call: CallExpression, depth: number, inner: EffectOfInner): SeenEffect {
@@ -165,6 +175,6 @@ function hasGatheredData(value: Node): boolean {
     return adds && enclosingFunction(use)?.kind !== SyntaxKind.Constructor;
   };
   return (
-    !!owner && fields.length > 0 && within([owner], (node) => fields.includes(fieldName(node) ?? '')).some(gathers)
+    !!owner && fields.length > 0 && fieldUsesIn(owner).some((use) => fields.includes(fieldName(use)) && gathers(use))
   );
 }

@@ -30,7 +30,7 @@ import {
 import { mayRemove } from './mismatches.ts';
 import { isSharedField } from './keeping.ts';
 import { isKnownToEnd, isUndoneByStop, mayNeverEnd, runsAtEnd, type Owner } from './owners.ts';
-import { Reach, isRunAfter, reachOf, readsIn } from './reach.ts';
+import { Reach, isRunAfter, reachOf, readsIn, readsOfPlace } from './reach.ts';
 import { isFromOutside, lifeOfTarget, type Life } from './targets.ts';
 import { timerOf } from './timers.ts';
 
@@ -55,8 +55,8 @@ function onlyRuns(taker: Invocation): boolean {
 /** Whether its handler is given to code that may keep it in order to remove it. */
 export function isHandedOn({ handler }: Listener, scope: Node): boolean {
   const key = placeOf(handler)?.key;
-  return readsIn(scope).some(({ node, place }) => {
-    if (place.key !== key || callOf(node) || methodCallOn(node)) return false;
+  return (key === undefined ? [] : readsOfPlace(scope, key)).some((node) => {
+    if (callOf(node) || methodCallOn(node)) return false;
     const taker = callTaking(node);
     if (taker) return !onlyRuns(taker);
     const { parent } = wrapped(node);

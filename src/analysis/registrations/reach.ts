@@ -1,7 +1,7 @@
 // The code of a file that may run when some function does. It follows names and members, and asks the compiler nothing.
 import { SyntaxKind, isCallExpression, isFunctionLikeDeclaration, isIdentifier, type Node } from 'typescript/ast';
 import { CALLS_FUNCTION, CANCELS_TIMER, REMOVES_LISTENER } from '../knowledge/registrations.ts';
-import { remembered } from '../maps.ts';
+import { append, remembered } from '../maps.ts';
 import { isReference } from '../syntax/bindings.ts';
 import { callTaking, calledName } from '../syntax/calls.ts';
 import { memberName, objectOf } from '../syntax/names.ts';
@@ -25,12 +25,25 @@ const NAMES: readonly SyntaxKind[] = [
 ];
 
 /** Every place that this code reads, `a` and `a.b` as well as `a.b.c`. */
-export const readsIn = remembered((code: Node): readonly Read[] =>
-  [...(NAMES.includes(code.kind) ? [code] : []), ...nodesOfKind(code, NAMES)].flatMap((node) => {
+export const readsIn = remembered((code: Node): readonly Read[] => {
+  const reads: Read[] = [];
+  for (const node of [...(NAMES.includes(code.kind) ? [code] : []), ...nodesOfKind(code, NAMES)]) {
     const place = (!isIdentifier(node) || isReference(node)) && !isWrite(node) ? placeOf(node) : undefined;
-    return place ? { node, place } : [];
-  }),
-);
+    if (place) reads.push({ node, place });
+  }
+  return reads;
+});
+
+const readsByKey = remembered((code: Node): ReadonlyMap<string, readonly Node[]> => {
+  const reads = new Map<string, Node[]>();
+  for (const { node, place } of readsIn(code)) append(reads, place.key, node);
+  return reads;
+});
+
+/** Where some code reads one place. */
+export function readsOfPlace(code: Node, key: string): readonly Node[] {
+  return readsByKey(code).get(key) ?? [];
+}
 
 /** Whether a function is read to be run, here or by whoever gets it, rather than to be removed or cancelled. */
 export function mayRun(node: Node): boolean {
@@ -52,11 +65,11 @@ function isCode(value: Node): boolean {
     : placeOf(inner) !== undefined;
 }
 
-const nextFrom = remembered((code: Node): readonly Node[] =>
-  readsIn(code)
-    .filter(({ node }) => mayRun(node))
-    .flatMap(({ place }) => valuesAt(place, code.getSourceFile()).filter(isCode)),
-);
+const nextFrom = remembered((code: Node): readonly Node[] => {
+  const places = new Map<string, Place>();
+  for (const { node, place } of readsIn(code)) if (!places.has(place.key) && mayRun(node)) places.set(place.key, place);
+  return [...places.values()].flatMap((place) => valuesAt(place, code.getSourceFile()).filter(isCode));
+});
 
 export class Reach {
   #pieces: readonly Node[] | undefined;
@@ -76,7 +89,7 @@ export class Reach {
   }
 
   readsOf(key: string): Node[] {
-    return this.pieces.flatMap((code) => readsIn(code).flatMap(({ node, place }) => (place.key === key ? node : [])));
+    return this.pieces.flatMap((code) => readsOfPlace(code, key));
   }
 }
 

@@ -31,11 +31,12 @@ export interface Place {
 
 export function placeAt(root: Node | string, isSelf: boolean, members: readonly string[]): Place {
   const head = typeof root === 'string' ? root : `${isSelf ? 'this' : ''}@${root.pos}`;
-  return { root, isSelf, members, key: [head, ...members].join('.') };
+  return { root, isSelf, members, key: members.length === 0 ? head : [head, ...members].join('.') };
 }
 
-function memberOf({ root, isSelf, members }: Place, name: string): Place {
-  return root === THE_GLOBAL_OBJECT ? placeAt(name, false, []) : placeAt(root, isSelf, [...members, name]);
+function memberOf({ root, isSelf, members, key }: Place, name: string): Place {
+  if (root === THE_GLOBAL_OBJECT) return placeAt(name, false, []);
+  return { root, isSelf, members: [...members, name], key: `${key}.${name}` };
 }
 
 const MOST_ALIASES = 8;
@@ -47,23 +48,30 @@ function aliasOf(name: Identifier, depth: number): Place | undefined {
   const declaration = isPart ? parent.parent.parent : parent;
   if (!isVariableDeclaration(declaration) || !declaration.initializer || depth > MOST_ALIASES) return undefined;
   if (!(declaration.parent.flags & NodeFlags.Const) && referencesOf(name).some(writtenValue)) return undefined;
-  const source = placeOf(declaration.initializer, depth + 1);
+  const source = placeBehind(declaration.initializer, depth + 1);
   const member = isPart ? keyOf(parent.propertyName ?? name) : undefined;
   return isPart ? source && (member === undefined ? undefined : memberOf(source, member)) : source;
 }
 
+const placeOfVariable = (name: Identifier, depth: number): Place => aliasOf(name, depth) ?? placeAt(name, false, []);
+const knownPlaceOfVariable = remembered((name: Identifier): Place => placeOfVariable(name, 0));
+
 /** Undefined for anything but a name, `this` and their members. */
-export function placeOf(node: Node, depth: number = 0): Place | undefined {
+export const placeOf = remembered((node: Node): Place | undefined => placeBehind(node, 0));
+
+/** `depth`: how many aliases have led here. */
+function placeBehind(node: Node, depth: number): Place | undefined {
   const inner = unwrap(node);
   if (isIdentifier(inner)) {
     const declaration = declarationOf(inner);
-    if (declaration) return aliasOf(declaration, depth) ?? placeAt(declaration, false, []);
+    if (declaration) return depth === 0 ? knownPlaceOfVariable(declaration) : placeOfVariable(declaration, depth);
     return placeAt(GLOBAL_OBJECT.has(nameOf(inner)) ? THE_GLOBAL_OBJECT : nameOf(inner), false, []);
   }
   if (inner.kind === SyntaxKind.ThisKeyword) return placeAt(selfAt(inner) ?? inner.getSourceFile(), true, []);
   const [object, name] = [objectOf(inner), memberName(inner)];
-  const outer = object && name !== undefined ? placeOf(object, depth) : undefined;
-  return outer && memberOf(outer, name as string);
+  if (!object || name === undefined) return undefined;
+  const outer = depth === 0 ? placeOf(object) : placeBehind(object, depth);
+  return outer && memberOf(outer, name);
 }
 
 /** A parameter, or a member of one. */
