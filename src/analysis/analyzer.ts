@@ -24,6 +24,7 @@ import { OverBudget } from './paths/budget.ts';
 import { followAcquisition } from './paths/followed.ts';
 import { Graphs } from './paths/graphs.ts';
 import { firstThatApplies, type IsExempt, type Reason } from './reasons.ts';
+import { registrationsOf } from './registrations/inFile.ts';
 import { ALL_RULES } from './rules/index.ts';
 import { headOf } from './rules/wording.ts';
 import { CachedModel } from './summaries/cachedModel.ts';
@@ -113,6 +114,8 @@ export class Analyzer {
       statements.flatMap((call) => receiverOf(call) ?? []),
     );
     yield* this.model.callees.ask(candidates.filter(dependsOnCallee));
+    // It asks nothing, so it fills the time in which the compiler works on other files.
+    registrationsOf(file);
   }
 
   analyze(file: SourceFile): FileAnalysis {

@@ -5,8 +5,9 @@ import type { FileList, Workspace } from '../project/workspace.ts';
 import { buildReport, relative, type Report } from './report.ts';
 import { Progress } from './terminal.ts';
 
-/** Enough that the compiler seldom runs out of work. */
-const FILES_AHEAD = 16;
+/** Files are announced in blocks: with many under way, this process and the compiler always have work on one of them. */
+const BLOCK = 128;
+const LEAST_AHEAD = 16;
 
 /** Checks each file. A faulty config or a crash costs only the files that it touches. */
 export function scan(workspace: Workspace, { files, skipped }: FileList, options: CheckOptions): Report {
@@ -26,7 +27,7 @@ export function scan(workspace: Workspace, { files, skipped }: FileList, options
   try {
     const reports = files.map((file, index) => {
       progress.update(() => `Checking ${index + 1}/${files.length} ${relative(file)}`);
-      return checkFile(file, files.slice(index + 1, index + 1 + FILES_AHEAD));
+      return checkFile(file, files.slice(index + 1, Math.ceil((index + 1 + LEAST_AHEAD) / BLOCK) * BLOCK));
     });
     const report = buildReport(reports, skipped, [...failures]);
     if (report.files === 0 && failures.size > 0) throw new UserError(report.failures.join('\n'));

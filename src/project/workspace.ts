@@ -304,10 +304,10 @@ export class Workspace {
   }
 
   #prepare(project: Project, plan: Plan, file: string): void {
+    if (!this.#compiler.mayPrepare(project, file) || !plan.roots.has(pathKey(file))) return;
     try {
       const isSkipped = this.#casualties.has(pathKey(file)) || this.#whySkipped(file) !== undefined;
-      if (plan.roots.has(pathKey(file)) && !isSkipped)
-        this.#compiler.prepare(project, plan, file, this.settingsOf(file));
+      if (!isSkipped) this.#compiler.prepare(project, plan, file, this.settingsOf(file));
     } catch (error) {
       // A faulty unleak.json is reported when its own file is checked.
       if (!(error instanceof UserError)) throw error;

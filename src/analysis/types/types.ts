@@ -10,7 +10,7 @@ import {
   type ObjectLiteralExpression,
 } from 'typescript/ast';
 import { SymbolFlags, TypeFlags, type Checker, type Symbol, type Type } from 'typescript/sync';
-import { together, type Asking } from '../asking.ts';
+import { ifKnown, together, type Asking } from '../asking.ts';
 import type { LocalEdit } from '../edits/localEdit.ts';
 import type { ReleaseForm } from '../facts.ts';
 import type { Catalog, Declared } from '../knowledge/catalog.ts';
@@ -27,7 +27,7 @@ import {
 import { DISPOSABLE_INTERFACE, ITERATOR_METHODS } from '../knowledge/language.ts';
 import { FREES_MEMORY, PROMISE_TYPE } from '../knowledge/libraries.ts';
 import { GPU_CLASS, GPU_PACKAGES } from '../knowledge/libraryObjects.ts';
-import { isInPackage } from '../knowledge/modules.ts';
+import { isFrom, isInPackage } from '../knowledge/modules.ts';
 import { TIMER_TYPE } from '../knowledge/platform.ts';
 import { ENDING_HOOKS, MOCK_MODULE } from '../knowledge/roles.ts';
 import { UNDOING_METHODS } from '../knowledge/subscriptions.ts';
@@ -52,6 +52,7 @@ export type LetsGo = (method: Callee, vague: boolean) => boolean;
 const NOTHING: TypeFacts = { promise: false };
 const UNKNOWN: TypeFacts = { promise: undefined, plain: true };
 const PLAIN: TypeFacts = { promise: false, plain: true };
+const CALLABLE = SymbolFlags.Function | SymbolFlags.Method;
 const MOST_UNION_MEMBERS = 6;
 const MOST_MEMBERS_OF_HANDLE = 3;
 
@@ -83,16 +84,23 @@ function onlyThrows({ body, type }: FunctionLikeDeclaration): boolean {
   return isThrow && (type?.kind === SyntaxKind.NeverKeyword || hasModifier(body.parent, ModifierFlags.Override));
 }
 
+/** The type of a class itself shares its symbol with the type of its instances. */
+function isClassItself(type: Type, symbol: Symbol): boolean {
+  return (symbol.flags & SymbolFlags.Class) !== 0 && !type.isClassOrInterface() && !type.isTypeReference();
+}
+
 export class Types {
   private readonly byNode = new Map<Node, Type>();
   private readonly byType = new Memo<Type, TypeFacts>(NOTHING);
   /** The type arguments of promises, which the client does not keep. */
   private readonly promised = new Map<Type, readonly Type[]>();
+  private readonly constraints = new Map<Type, Type | undefined>();
   /** From before an edit. Undefined for what was asked about and never needed, which is not asked ahead again. */
   private readonly inherited = new Map<Node, TypeFacts | undefined>();
   private readonly declared = new Map<Node, Declared | undefined>();
   private readonly undoings = new Map<Node, ReleaseForm | undefined>();
   private readonly asked = new Set<Type>();
+  private readonly seenSymbols = new Set<Symbol>();
   private readonly results = new Map<Callee, TypeFacts[]>();
   private readonly bySymbol = new Map<Symbol, TypeFacts>();
 
@@ -123,11 +131,35 @@ export class Types {
       const parts = yield* type.getTypes.gen();
       return parts.length <= MOST_UNION_MEMBERS ? parts : [];
     }
+    if (type.flags & TypeFlags.Instantiable) {
+      if (!this.constraints.has(type))
+        this.constraints.set(type, yield* this.checker.getBaseConstraintOfType.gen(type));
+      const constraint = this.constraints.get(type);
+      return constraint ? [constraint] : [];
+    }
     const symbol = type.isObjectType() ? yield* type.getSymbol.gen() : undefined;
-    if (!symbol || !PROMISE_TYPE.has(symbol.name) || !type.isTypeReference()) return [];
+    if (!symbol) return [];
+    if (!PROMISE_TYPE.has(symbol.name) || !type.isTypeReference()) {
+      if (this.willNeedMembers(type, symbol)) yield* type.getProperties.gen();
+      return [];
+    }
     const parts = this.promised.get(type) ?? (yield* this.checker.getTypeArguments.gen(type));
     this.promised.set(type, parts);
     return parts;
+  }
+
+  /** Whether `ofObject` is sure to list the members of this type. A declaration that is not at hand leaves it open. */
+  private willNeedMembers(type: Type, symbol: Symbol): boolean {
+    if (isClassItself(type, symbol) || this.seenSymbols.has(symbol) || symbol.name === 'default') return false;
+    if (symbol.flags & (SymbolFlags.Class | SymbolFlags.Interface)) this.seenSymbols.add(symbol);
+    if (symbol.flags & CALLABLE || symbol.declarations[0]?.kind === SyntaxKind.FunctionType) return false;
+    const modules = modulesOf(symbol);
+    if (this.bySymbol.has(symbol) || this.catalog.isCompleteFor(modules)) return false;
+    if (modules.some(({ home }) => home !== 'project')) return !isFrom(modules, MOCK_MODULE);
+    return symbol.declarations.some((handle) => {
+      const declaration = ifKnown(handle.resolve.gen());
+      return declaration !== undefined && !isPlainData(declaration);
+    });
   }
 
   private typeAt(node: Node): Type {
@@ -199,7 +231,7 @@ export class Types {
       return parts.find((part) => part.kind) ?? parts.find((part) => part.promise) ?? NOTHING;
     }
     if (flags & TypeFlags.Instantiable) {
-      const constraint = this.checker.getBaseConstraintOfType(type);
+      const constraint = cached(this.constraints, type, () => this.checker.getBaseConstraintOfType(type));
       return constraint ? this.of(constraint) : { promise: undefined };
     }
     const symbol = type.isObjectType() ? type.getSymbol() : undefined;
@@ -208,8 +240,7 @@ export class Types {
       const [value] = cached(this.promised, type, () => this.checker.getTypeArguments(type));
       return { ...(value && this.of(value)), promise: true };
     }
-    // The type of a class itself shares its symbol with the type of its instances.
-    if (symbol.flags & SymbolFlags.Class && !type.isClassOrInterface() && !type.isTypeReference()) return NOTHING;
+    if (isClassItself(type, symbol)) return NOTHING;
     let facts = this.bySymbol.get(symbol);
     if (!facts) {
       facts = this.ofObject(type, symbol);
@@ -229,7 +260,7 @@ export class Types {
   }
 
   private ofObject(type: Type, symbol: Symbol): TypeFacts {
-    if (symbol.flags & (SymbolFlags.Function | SymbolFlags.Method)) return PLAIN;
+    if (symbol.flags & CALLABLE) return PLAIN;
     const modules = modulesOf(symbol);
     const disposable = DISPOSABLE_INTERFACE.has(symbol.name) && modules.some((module) => module.home === 'platform');
     const listed = this.catalog.ofType({ name: nameOfSymbol(symbol), modules });

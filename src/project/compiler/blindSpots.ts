@@ -20,7 +20,6 @@ import {
 import type { Project } from 'typescript/sync';
 import type { FileAnalysis } from '../../analysis/analyzer.ts';
 import { isReleaseName } from '../../analysis/knowledge/kind.ts';
-import { moduleOf } from '../../analysis/knowledge/modules.ts';
 import { declarationOf, rootDeclaration } from '../../analysis/syntax/bindings.ts';
 import { INVOCATIONS, calledName, receiverOf, type Invocation } from '../../analysis/syntax/calls.ts';
 import { declaredName, fieldName } from '../../analysis/syntax/names.ts';
@@ -42,6 +41,8 @@ export interface Surroundings {
   readonly project: Project;
   /** The notes on a file's own imports. */
   notesOn(source: SourceFile): readonly Problem[];
+  /** The file that an import leads to, unless it is the platform's. */
+  targetOf(literal: StringLiteral): SourceFile | undefined;
   /** Whether a file is checked in this run, and so gets those notes itself. */
   isListed(source: SourceFile): boolean;
 }
@@ -166,19 +167,14 @@ function rootOfDeclared(declaration: Node, steps: number): Root | undefined {
 
 /** The note on the nearest import that gives no types, from the function that is called or else the imported file. */
 function missingBehind(specifier: StringLiteral, callee: Node | undefined, around: Surroundings): string | undefined {
-  const { program } = around.project;
-  const targetOf = (literal: StringLiteral): SourceFile | undefined => {
-    const name = program.getResolvedModuleFromModuleSpecifier(literal)?.resolvedFileName;
-    return name === undefined || moduleOf(name).home === 'platform' ? undefined : program.getSourceFile(name);
-  };
   const home = callee?.getSourceFile();
-  const start = home && home !== specifier.getSourceFile() ? home : targetOf(specifier);
+  const start = home && home !== specifier.getSourceFile() ? home : around.targetOf(specifier);
   const searched = new Set(start ? [start] : []);
   for (const source of searched) {
     const [note] = around.notesOn(source);
     if (note) return around.isListed(source) ? undefined : note.message;
     for (const literal of importsOf(source)) {
-      const next = searched.size < MOST_FILES_SEARCHED ? targetOf(literal) : undefined;
+      const next = searched.size < MOST_FILES_SEARCHED ? around.targetOf(literal) : undefined;
       if (next) searched.add(next);
     }
   }

@@ -1,8 +1,8 @@
 // The compiler process and all that is derived from it, which lives and dies with it.
-import type { SourceFile } from 'typescript/ast';
+import type { SourceFile, StringLiteral } from 'typescript/ast';
 import type { Project } from 'typescript/sync';
 import { Analyzer, type FileAnalysis } from '../../analysis/analyzer.ts';
-import type { Asking } from '../../analysis/asking.ts';
+import { askNow, type Asking } from '../../analysis/asking.ts';
 import { cached } from '../../analysis/maps.ts';
 import type { ProjectTexts } from '../../analysis/summaries/model.ts';
 import { treeDepth } from '../../analysis/syntax/table.ts';
@@ -65,16 +65,21 @@ export class Compiler {
   /** What hides resources from the analysis of a file. `isListed`: whether another file gets notes of its own. */
   missingTypes(project: Project, plan: Plan, analysis: FileAnalysis, isListed: (file: string) => boolean): Problem[] {
     const fileOf = ({ fileName }: SourceFile): string => this.#sources.fileBehind(fileName);
-    const notesOn = (source: SourceFile): Problem[] =>
-      this.process.api.batch(this.#importsOf(project, plan).in(source, fileOf(source)))[0];
-    const around = { project, notesOn, isListed: (source: SourceFile) => isListed(fileOf(source)) };
+    const imports = this.#importsOf(project, plan);
+    const targetOf = (literal: StringLiteral): SourceFile | undefined => imports.targetOf(literal);
+    const notesOn = (source: SourceFile): readonly Problem[] =>
+      askNow(this.process.api, imports.in(source, fileOf(source)));
+    const around = { project, notesOn, targetOf, isListed: (source: SourceFile) => isListed(fileOf(source)) };
     return [...notesOn(analysis.file), ...blindSpots(fileOf(analysis.file), analysis, around)];
+  }
+
+  mayPrepare(project: Project, file: string): boolean {
+    return !this.#isNew && !this.#preparations.get(project)?.has(file);
   }
 
   /** Starts the first questions about a file that is to be checked soon. */
   prepare(project: Project, plan: Plan, file: string, settings: Settings): void {
     const preparations = cached(this.#preparations, project, () => new Map<string, Asking>());
-    if (this.#isNew || preparations.has(file)) return;
     const job = fileJob(pathKey(file), settings.limits, plan.roots.size);
     const asking = this.process.charged(job, this.#ask(project, plan, file, settings));
     preparations.set(file, asking);

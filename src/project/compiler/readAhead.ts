@@ -26,6 +26,8 @@ const SOURCE_FILE = 'getSourceFile';
  */
 const PIPE_SIZE = process.platform === 'win32' ? 0 : 48 * 1024;
 const OVERHEAD = 1024;
+/** Each has one question unanswered, behind which a direct one must wait. */
+const MOST_AT_ONCE = 12;
 
 interface Message {
   readonly method: string;
@@ -38,6 +40,8 @@ const sizeOf = ({ payload }: Message): number => Buffer.byteLength(payload) + OV
 export class ReadAhead {
   readonly #channel: Channel;
   readonly #unsent: Message[] = [];
+  /** Those that have yet to ask their first question. */
+  readonly #queued = new Set<Asking>();
   readonly #unanswered: Message[] = [];
   #unansweredSize = 0;
   readonly #running = new Set<Asking>();
@@ -58,10 +62,12 @@ export class ReadAhead {
     // Once the event loop turns, Node takes what is in the pipe for its own stream, and the answers would be lost.
     if (this.#running.size === 0) queueMicrotask(() => this.#finishAll());
     this.#running.add(asking);
-    this.#resume(asking, () => undefined);
+    this.#queued.add(asking);
+    this.#fill();
   }
 
   finish(asking: Asking): void {
+    if (this.#queued.delete(asking)) this.#resume(asking, () => undefined);
     while (this.#running.has(asking)) this.#receive();
   }
 
@@ -108,6 +114,14 @@ export class ReadAhead {
     this.#send();
   }
 
+  #fill(): void {
+    for (const asking of this.#queued) {
+      if (this.#running.size - this.#queued.size >= MOST_AT_ONCE) return;
+      this.#queued.delete(asking);
+      this.#resume(asking, () => undefined);
+    }
+  }
+
   #send(): void {
     for (let next = this.#unsent[0]; next; next = this.#unsent[0]) {
       const size = this.#unansweredSize + sizeOf(next);
@@ -127,6 +141,7 @@ export class ReadAhead {
     this.#unansweredSize -= sizeOf(message);
     this.#send();
     message.onAnswer(answer, type !== RESPONSE);
+    this.#fill();
   }
 }
 

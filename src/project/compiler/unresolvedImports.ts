@@ -4,6 +4,7 @@ import path from 'node:path';
 import { isImportDeclaration, type SourceFile, type StringLiteral } from 'typescript/ast';
 import type { Project } from 'typescript/sync';
 import { together, type Asking } from '../../analysis/asking.ts';
+import { moduleOf } from '../../analysis/knowledge/modules.ts';
 import { cached } from '../../analysis/maps.ts';
 import { packageNameOf } from '../layout/packages.ts';
 import type { Plan } from '../layout/plans.ts';
@@ -45,6 +46,8 @@ export class UnresolvedImports {
   readonly #plan: Plan;
   /** What is wrong with a specifier, by folder and specifier; undefined when nothing is. */
   readonly #messages = new Map<string, string | undefined>();
+  readonly #notes = new Map<SourceFile, readonly Problem[]>();
+  readonly #targets = new Map<StringLiteral, SourceFile | undefined>();
 
   constructor(project: Project, plan: Plan) {
     this.#project = project;
@@ -52,7 +55,22 @@ export class UnresolvedImports {
   }
 
   /** A generator, so that the questions can be asked ahead. */
-  *in(source: SourceFile, file: string): Asking<Problem[]> {
+  *in(source: SourceFile, file: string): Asking<readonly Problem[]> {
+    const notes = this.#notes.get(source) ?? (yield* this.#askAbout(source, file));
+    this.#notes.set(source, notes);
+    return notes;
+  }
+
+  /** The file that an import leads to, unless it is the platform's. */
+  targetOf(literal: StringLiteral): SourceFile | undefined {
+    return cached(this.#targets, literal, () => {
+      const { program } = this.#project;
+      const name = program.getResolvedModuleFromModuleSpecifier(literal)?.resolvedFileName;
+      return name === undefined || moduleOf(name).home === 'platform' ? undefined : program.getSourceFile(name);
+    });
+  }
+
+  *#askAbout(source: SourceFile, file: string): Asking<Problem[]> {
     const folder = path.dirname(file);
     const keyOf = (literal: StringLiteral): string => `${folder}\0${literal.getText()}`;
     const literals = importsOf(source);
