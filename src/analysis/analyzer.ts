@@ -32,9 +32,10 @@ import type { Model, ProjectTexts } from './summaries/model.ts';
 import { dependsOnCallee, isCandidate, mayBeCandidate } from './summaries/origins/candidates.ts';
 import { looksLikeRelease } from './summaries/releases.ts';
 import { applySuppressions } from './suppressions.ts';
+import { valuesOf, variableOf } from './syntax/bindings.ts';
 import { INVOCATIONS, receiverOf, type Invocation } from './syntax/calls.ts';
 import { declaredName } from './syntax/names.ts';
-import { awaited } from './syntax/nodes.ts';
+import { awaited, isInFinally } from './syntax/nodes.ts';
 import { lineOf } from './syntax/quoting.ts';
 import { nodesOfKind } from './syntax/table.ts';
 import { track, type Resource } from './verdict/resource.ts';
@@ -108,10 +109,13 @@ export class Analyzer {
     const { candidates, releaseCalls } = this.outlineOf(file);
     // The rules seldom ask about a release that is part of a larger expression.
     const statements = releaseCalls.filter((call) => isExpressionStatement(awaited(call).parent));
+    const targets = statements.flatMap((call) => receiverOf(call) ?? []);
+    // Whether `using` can replace a `finally` depends on what the variable is given.
+    const guarded = targets.flatMap((target) => (isInFinally(target, undefined) && variableOf(target)) || []);
     yield* askAboutAcquisitions(
       this.model,
       candidates.filter((call) => !dependsOnCallee(call)),
-      statements.flatMap((call) => receiverOf(call) ?? []),
+      [...targets, ...guarded.flatMap(valuesOf)],
     );
     yield* this.model.callees.ask(candidates.filter(dependsOnCallee));
     // It asks nothing, so it fills the time in which the compiler works on other files.

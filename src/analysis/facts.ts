@@ -1,5 +1,5 @@
 import type { CallExpression, Expression, Node } from 'typescript/ast';
-import type { Checker } from 'typescript/sync';
+import type { Checker, Type } from 'typescript/sync';
 import type { ReleaseEffect, Traits } from './knowledge/catalogEntry.ts';
 
 type ReleaseCall =
@@ -45,6 +45,8 @@ export interface Release {
 /** What the analysis knows about a program. Answers are cached, and hold until its text changes. */
 export interface Facts {
   readonly checker: Checker;
+  /** The checker's answer, which has often been asked for already. */
+  typeAt(node: Node): Type;
   /** The kind of resource that a value of this expression's type is, whoever owns it. Looks through promises. */
   kindOf(expression: Node): ResourceKind | undefined;
   /** The release that this call is, by the catalog, a disposal symbol or a conventional name. */

@@ -1,5 +1,6 @@
 import { collectLessGarbage } from '../project/compiler/process.ts';
 import { fixesFor } from '../project/fixing/choice.ts';
+import { tuneOnceLoaded } from '../project/tuning.ts';
 import { Workspace } from '../project/workspace.ts';
 import type { CheckCommand, Format } from './arguments.ts';
 import { readBaseline, withoutBaseline, writeBaseline } from './baseline.ts';
@@ -12,7 +13,6 @@ import { printNotes } from './notes.ts';
 import { relative, type Report } from './report.ts';
 import { scan } from './scan.ts';
 import { count, printable } from './terminal.ts';
-import { tuneOnceLoaded } from './tuning.ts';
 
 const FORMATTERS: Readonly<Record<Format, (report: Report) => string>> = {
   text: formatText,

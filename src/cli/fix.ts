@@ -2,6 +2,7 @@ import { textAfter, writeChanges } from '../project/files/writing.ts';
 import { fixFiles } from '../project/fixing/index.ts';
 import { Lines } from '../project/lines.ts';
 import type { FileChange, FixOutcome } from '../project/results.ts';
+import { tuneOnceLoaded } from '../project/tuning.ts';
 import { Workspace } from '../project/workspace.ts';
 import type { FixCommand } from './arguments.ts';
 import { exitCodeOf } from './exitCodes.ts';
@@ -11,7 +12,6 @@ import { printNotes } from './notes.ts';
 import { describePlace, placeOf, relative, type Report } from './report.ts';
 import { scan } from './scan.ts';
 import { Progress, count, paintFor, printable, type Paint } from './terminal.ts';
-import { tuneOnceLoaded } from './tuning.ts';
 
 export function fix(command: FixCommand): number {
   const workspace = new Workspace({ onLoading: tuneOnceLoaded });

@@ -1,6 +1,7 @@
 // From an analysis to the plain data that the editor and the CLI show.
 import { SyntaxKind, type Node, type SourceFile } from 'typescript/ast';
-import type { Demotion, Finding } from '../analysis/findings.ts';
+import type { Demotion, FilePurpose, Finding } from '../analysis/findings.ts';
+import { cached } from '../analysis/maps.ts';
 import { RULES, isAtLeast, type Severity } from '../analysis/ruleIds.ts';
 import { nodesAround } from '../analysis/syntax/nodes.ts';
 import type { AnalyzedFile } from './analyzedFile.ts';
@@ -30,7 +31,9 @@ export interface CountedReport extends FileReport {
 /** What lowers a finding below the default of its rule. A severity that the user has set holds for all its findings. */
 export function demotionOf({ rule, demotion }: Finding, settings: Settings): Demotion | undefined {
   const usual = RULES[rule].severity;
-  const found = settings.rules[rule] === undefined && usual !== 'hint' ? demotion?.(purposeOf) : undefined;
+  const purposes = new Map<string, FilePurpose>();
+  const purposeOfFile = (file: string): FilePurpose => cached(purposes, file, () => purposeOf(file));
+  const found = settings.rules[rule] === undefined && usual !== 'hint' ? demotion?.(purposeOfFile) : undefined;
   return found?.to === usual ? undefined : found;
 }
 

@@ -56,7 +56,7 @@ export function disposalLike(
   async: boolean,
   search: Search = 'everywhere',
 ): Disposal | undefined {
-  const type = facts.checker.getTypeAtLocation(value).getNonNullableType();
+  const type = facts.typeAt(value).getNonNullableType();
   const key = async ? ASYNC_DISPOSE : DISPOSE;
   if (!memberOf(type, key) || (method !== key && isReplaced(facts, value, type, [key, method], search)))
     return undefined;
@@ -133,7 +133,7 @@ export function subtypesOf(facts: Facts, value: Node, type: Type, members: reado
     derived.members.some((member) => members.includes(declaredName(member) ?? '')),
   );
   return [...given, ...overriding]
-    .map((node) => checker.getTypeAtLocation(node).getNonNullableType())
+    .map((node) => facts.typeAt(node).getNonNullableType())
     .filter((other) => other.id !== type.id && !(other.flags & TypeFlags.AnyOrUnknown))
     .filter((other) => checker.isTypeAssignableTo(other, type));
 }

@@ -97,7 +97,7 @@ function seenInForm(
   const listed = kind?.releases.find((other) => other.via === 'method' && other.name === sameAs)?.effect;
   if (listed) return listed;
 
-  const type = facts.checker.getTypeAtLocation(value).getNonNullableType();
+  const type = facts.typeAt(value).getNonNullableType();
   const types = depth === 0 ? [type, ...subtypesOf(facts, value, type, [form.name], 'everywhere')] : [type];
   const bodies = types.flatMap((actual) => bodiesOf(memberOf(actual, form.name)));
   // With no code to read, `close` may be a writer's. The other names only ever give something up.
@@ -112,12 +112,12 @@ function seenInForm(
 
 /** A method of the type that gives its work up, such as `abort`. */
 export function abandoningMethod(facts: Facts, value: Node): string | undefined {
-  const type = facts.checker.getTypeAtLocation(value).getNonNullableType();
+  const type = facts.typeAt(value).getNonNullableType();
   return ABANDONING_METHODS.find((name) => memberOf(type, name));
 }
 
 /** The code of a value's release methods, where the project has it. */
-export function releaseBodies({ checker }: Facts, kind: ResourceKind, value: Node): Node[] {
-  const type = checker.getTypeAtLocation(value).getNonNullableType();
+export function releaseBodies(facts: Facts, kind: ResourceKind, value: Node): Node[] {
+  const type = facts.typeAt(value).getNonNullableType();
   return kind.releases.flatMap((form) => (form.via === 'method' ? bodiesOf(memberOf(type, form.name)) : []));
 }

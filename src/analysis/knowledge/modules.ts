@@ -40,7 +40,7 @@ function classify(path: string): Module {
 /** Whether a catalog entry's `package` covers a module. */
 export function isInPackage({ id }: Module, name: string): boolean {
   if (name.startsWith('node:')) return id === name;
-  if (!name.startsWith('./')) return id === name || id.startsWith(`${name}/`);
+  if (!name.startsWith('./')) return id.startsWith(name) && (id[name.length] ?? '/') === '/';
   // The compiler lowers the case of paths where the file system ignores it.
   const suffix = name.slice(1).replace(EXTENSION, '').replace(/\/$/, '');
   return `${id}/`.toLowerCase().includes(`${suffix}/`.toLowerCase());

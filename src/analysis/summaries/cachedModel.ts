@@ -1,5 +1,5 @@
 import type { CallExpression, FunctionLikeDeclaration, Node } from 'typescript/ast';
-import type { API, Checker, Project } from 'typescript/sync';
+import type { API, Checker, Project, Type } from 'typescript/sync';
 import { askNow, type Asking } from '../asking.ts';
 import type { LocalEdit } from '../edits/localEdit.ts';
 import type { Release, ResourceKind } from '../facts.ts';
@@ -87,6 +87,10 @@ export class CachedModel implements Model {
 
   referencesInProject(name: Node): readonly Node[] {
     return this.references.to(name);
+  }
+
+  typeAt(node: Node): Type {
+    return this.types.typeAt(node);
   }
 
   kindOf(expression: Node): ResourceKind | undefined {

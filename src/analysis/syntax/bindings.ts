@@ -15,7 +15,7 @@ import {
 import { append, cached, remembered } from '../maps.ts';
 import { keyOf, nameOf } from './names.ts';
 import { ancestor, isAssignment, wrapped } from './nodes.ts';
-import { FUNCTIONS, childrenOfKind, nodesOfKind } from './table.ts';
+import { FUNCTIONS, childrenOfKind, nodesOfKind, rememberedByRow } from './table.ts';
 
 const VAR_SCOPES: ReadonlySet<SyntaxKind> = new Set([...FUNCTIONS, SyntaxKind.SourceFile, SyntaxKind.ModuleBlock]);
 const SCOPES: ReadonlySet<SyntaxKind> = new Set([
@@ -54,6 +54,12 @@ const DECLARATIONS: ReadonlySet<SyntaxKind> = new Set([
   SyntaxKind.ImportEqualsDeclaration,
 ]);
 
+const IMPORTS: ReadonlySet<SyntaxKind> = new Set([
+  SyntaxKind.ImportClause,
+  SyntaxKind.ImportSpecifier,
+  SyntaxKind.NamespaceImport,
+]);
+
 function isVarList(node: Node): boolean {
   return node.kind === SyntaxKind.VariableDeclarationList && !(node.flags & NodeFlags.BlockScoped);
 }
@@ -82,14 +88,14 @@ const declarationsIn = remembered((scope: Node): ReadonlyMap<string, Identifier>
 });
 
 /** The name in the declaration that an identifier refers to; undefined for a global. */
-export function declarationOf(identifier: Identifier): Identifier | undefined {
+export const declarationOf = rememberedByRow((identifier: Identifier): Identifier | undefined => {
   const name = nameOf(identifier);
   for (let at: Node | undefined = identifier.parent; at; at = at.parent) {
     const found = SCOPES.has(at.kind) && declarationsIn(at).get(name);
     if (found) return found;
   }
   return undefined;
-}
+});
 
 /** The variable or parameter declaration of a name, above any destructuring. */
 export function rootDeclaration(name: Identifier): Node {
@@ -145,7 +151,14 @@ export function writtenValue(reference: Node): Expression | undefined {
 
 /** The initializer and every value assigned later. */
 export function valuesOf(declaration: Identifier): Expression[] {
-  return [declaration, ...referencesOf(declaration)].flatMap((reference) => writtenValue(reference) ?? []);
+  // Nothing can assign to a constant or an import, and to look would mean reading its whole scope.
+  const later = isConstant(declaration) ? [] : referencesOf(declaration);
+  return [declaration, ...later].flatMap((reference) => writtenValue(reference) ?? []);
+}
+
+function isConstant(declaration: Identifier): boolean {
+  const root = rootDeclaration(declaration);
+  return isVariableDeclaration(root) ? (root.parent.flags & NodeFlags.Constant) !== 0 : IMPORTS.has(root.kind);
 }
 
 /** The name that a module gave to what this identifier imports or destructures; else its own. */

@@ -19,7 +19,7 @@ import { declarationOf, referencesOf, valuesOf, writtenValue } from './bindings.
 import { keyOf, memberName, nameOf, objectOf } from './names.ts';
 import { assignmentsIn, classOfThis, unwrap } from './nodes.ts';
 import { methodsOfSelf, selfAt } from './selves.ts';
-import { nodesOfKind } from './table.ts';
+import { nodesOfKind, rememberedByRow } from './table.ts';
 
 export interface Place {
   /** A declared name, what `selfAt` gives, or the name of a global. */
@@ -57,7 +57,7 @@ const placeOfVariable = (name: Identifier, depth: number): Place => aliasOf(name
 const knownPlaceOfVariable = remembered((name: Identifier): Place => placeOfVariable(name, 0));
 
 /** Undefined for anything but a name, `this` and their members. */
-export const placeOf = remembered((node: Node): Place | undefined => placeBehind(node, 0));
+export const placeOf = rememberedByRow((node: Node): Place | undefined => placeBehind(node, 0));
 
 /** `depth`: how many aliases have led here. */
 function placeBehind(node: Node, depth: number): Place | undefined {

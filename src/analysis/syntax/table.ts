@@ -48,6 +48,19 @@ export function cellsOf(source: SourceFile): Uint32Array {
 
 const rowOf = (node: Node): number => (node as unknown as { index: number }).index;
 
+/** Like `remembered`, for what is asked of a large share of all nodes. A weak map with so many keys is slow to fill. */
+export function rememberedByRow<Key extends Node, Value>(compute: (node: Key) => Value): (node: Key) => Value {
+  const answersIn = remembered((_file: SourceFile) => new Map<number, Value>());
+  return (node) => {
+    const answers = answersIn(node.getSourceFile());
+    const known = answers.get(rowOf(node));
+    if (known !== undefined || answers.has(rowOf(node))) return known as Value;
+    const value = compute(node);
+    answers.set(rowOf(node), value);
+    return value;
+  };
+}
+
 /** The first row that is not part of this one's subtree. */
 function rowAfter(cells: Uint32Array, row: number): number {
   for (let at = row; at >= FIRST_CHILD_ROW; at = cells[at * COLUMNS + PARENT] as number) {

@@ -162,7 +162,7 @@ export class Types {
     });
   }
 
-  private typeAt(node: Node): Type {
+  typeAt(node: Node): Type {
     return cached(this.byNode, node, () => this.checker.getTypeAtLocation(node));
   }
 

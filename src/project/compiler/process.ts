@@ -95,7 +95,7 @@ export class CompilerProcess {
 
 /** Nearly all that a short run allocates stays in use. The compiler is written in Go, and inherits these variables. */
 export function collectLessGarbage(): void {
-  process.env.GOGC ??= '400';
+  process.env.GOGC ??= '800';
   process.env.GOMEMLIMIT ??= String(Math.round(availableMemory() / 3));
 }
 

@@ -24,6 +24,9 @@ const SIGNS = {
   usingUse: (text: string): boolean => /^[ \t]*(await )?using [\w$]+ =/m.test(text),
 };
 
+/** A part of each sign, which spares most files the rest of the work. */
+const MAY_SHOW_SIGN = /disposablestack|core-js|asyncDispose\s*[?|]|using [\w$]+ =|enterWith/;
+
 /** Enough for configuration and signs: a `//` or `/*` that follows other text closely is part of a URL or a glob. */
 export function withoutComments(text: string): string {
   return text.replace(/(?<=^|\s)(?:\/\/.*|\/\*[^]*?\*\/)/g, '');
@@ -47,7 +50,7 @@ function signsIn(file: string): readonly Sign[] {
   if (known?.stamp === stamp) return known.signs;
   const text = readOptionalText(file) ?? '';
   // Examples in comments and templates do not run.
-  const code = /ispos|using |core-js|enterWith/.test(text) && withoutComments(text).replace(/`(?:\\[^]|[^`\\])*`/g, '');
+  const code = MAY_SHOW_SIGN.test(text) && withoutComments(text).replace(/`(?:\\[^]|[^`\\])*`/g, '');
   const signs = code ? (Object.keys(SIGNS) as Sign[]).filter((sign) => SIGNS[sign](code)) : [];
   byFile.set(file, { stamp, signs });
   return signs;

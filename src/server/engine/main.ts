@@ -1,10 +1,16 @@
 // The engine process. The workspace is synchronous, so it runs apart from the server, which stays free to answer.
 import { CompilerDiedError, messageOf, UserError } from '../../project/errors.ts';
+import { tuneOnceLoaded } from '../../project/tuning.ts';
 import { Workspace } from '../../project/workspace.ts';
 import type { EngineProgress, EngineReply, EngineRequest } from './messages.ts';
 import { QUERIES } from './queries.ts';
 
-const workspace = new Workspace({ onLoading: (isLoading) => send({ type: 'loading', isLoading }) });
+const workspace = new Workspace({
+  onLoading: (isLoading) => {
+    tuneOnceLoaded(isLoading);
+    send({ type: 'loading', isLoading });
+  },
+});
 
 function send(message: EngineReply | EngineProgress): void {
   process.send?.(message, () => {});

@@ -1,8 +1,8 @@
-// Sets V8 up for a run of seconds.
+// Sets V8 up for code that is wide rather than hot.
 import v8 from 'node:v8';
 
 /**
- * Inlining more than doubles the optimiser's work, on a core that the compiler needs, and so short a run gains nothing.
+ * Inlining more than doubles the optimiser's work, on a core that the compiler needs, and makes no check quicker.
  * Any other flag voids the code caches, Node's own too. So this waits until modules and threads have started.
  */
 export function tuneOnceLoaded(isLoading: boolean): void {
