@@ -121,11 +121,11 @@ async function writeSchema() {
   fs.writeFileSync(path.join(dist, 'unleak.schema.json'), `${JSON.stringify(SETTINGS_SCHEMA, null, 2)}\n`);
 }
 
-/** Checks the examples once, so that the cache holds the functions that a check runs. See src/cli/launcher.ts. */
+/** See src/cli/launcher.ts. */
 function recordCodeCache() {
   for (const name of fs.readdirSync(dist)) if (name.endsWith('.cache')) fs.rmSync(path.join(dist, name));
   const env = { ...process.env, UNLEAK_RECORD_CODE_CACHE: '1' };
-  spawnSync(process.execPath, [path.join(dist, 'cli.cjs'), 'check', 'examples'], { cwd: root, env, stdio: 'ignore' });
+  spawnSync(process.execPath, [path.join(dist, 'cli.cjs')], { cwd: root, env, stdio: 'ignore' });
 }
 
 writeLicenses(root, [...(await bundle()), ...(await bundleToolkit())]);

@@ -9,5 +9,5 @@ export function tuneOnceLoaded(isLoading: boolean): void {
   if (!isLoading) v8.setFlagsFromString('--no-turbo-inlining');
 }
 
-// Our cache is written on exit, and fits only the flags of that moment.
+// The cache that Node keeps from version 22 is written on exit, and fits only the flags of that moment.
 process.prependListener('exit', () => v8.setFlagsFromString('--turbo-inlining'));
