@@ -24,16 +24,18 @@ import { OverBudget } from './paths/budget.ts';
 import { followAcquisition } from './paths/followed.ts';
 import { Graphs } from './paths/graphs.ts';
 import { firstThatApplies, type IsExempt, type Reason } from './reasons.ts';
+import { registrationsOf } from './registrations/inFile.ts';
 import { ALL_RULES } from './rules/index.ts';
 import { headOf } from './rules/wording.ts';
 import { CachedModel } from './summaries/cachedModel.ts';
-import type { Model } from './summaries/model.ts';
+import type { Model, ProjectTexts } from './summaries/model.ts';
 import { dependsOnCallee, isCandidate, mayBeCandidate } from './summaries/origins/candidates.ts';
 import { looksLikeRelease } from './summaries/releases.ts';
 import { applySuppressions } from './suppressions.ts';
+import { valuesOf, variableOf } from './syntax/bindings.ts';
 import { INVOCATIONS, receiverOf, type Invocation } from './syntax/calls.ts';
 import { declaredName } from './syntax/names.ts';
-import { awaited } from './syntax/nodes.ts';
+import { awaited, isInFinally } from './syntax/nodes.ts';
 import { lineOf } from './syntax/quoting.ts';
 import { nodesOfKind } from './syntax/table.ts';
 import { track, type Resource } from './verdict/resource.ts';
@@ -41,6 +43,7 @@ import { track, type Resource } from './verdict/resource.ts';
 export interface AnalyzerOptions {
   /** The project's own kinds, which come before the built-in catalog. */
   readonly resources: readonly CatalogEntry[];
+  readonly texts: ProjectTexts;
   /** One with the same `resources`, whose program differed in one file alone. What still holds is not asked again. */
   readonly previous?: { readonly analyzer: Analyzer; readonly revision: Revision } | undefined;
 }
@@ -53,7 +56,7 @@ export interface FileAnalysis {
   readonly resources: readonly Resource[];
   readonly notices: readonly Notice[];
   /** The findings rest on a search of the whole program, so a file that this one does not import can change them. */
-  readonly searched: boolean;
+  readonly searched: () => boolean;
   /** For explain.ts. */
   readonly decisions: Decisions;
 }
@@ -90,8 +93,13 @@ export class Analyzer {
   /** An editor asks again for each hover and light bulb. */
   private latest: FileAnalysis | undefined;
 
-  constructor(api: API, project: Project, { resources, previous }: AnalyzerOptions) {
-    this.model = new SearchCountingModel(api, project, previous?.analyzer.model.catalog ?? new Catalog(resources));
+  constructor(api: API, project: Project, { resources, texts, previous }: AnalyzerOptions) {
+    const files = (): readonly string[] => {
+      this.model.searches++;
+      return texts.files();
+    };
+    const catalog = previous?.analyzer.model.catalog ?? new Catalog(resources);
+    this.model = new SearchCountingModel(api, project, catalog, { ...texts, files });
     const edit = previous && localEdit(previous.revision);
     if (previous && edit) this.model.inherit(previous.analyzer.model, edit);
   }
@@ -101,12 +109,17 @@ export class Analyzer {
     const { candidates, releaseCalls } = this.outlineOf(file);
     // The rules seldom ask about a release that is part of a larger expression.
     const statements = releaseCalls.filter((call) => isExpressionStatement(awaited(call).parent));
+    const targets = statements.flatMap((call) => receiverOf(call) ?? []);
+    // Whether `using` can replace a `finally` depends on what the variable is given.
+    const guarded = targets.flatMap((target) => (isInFinally(target, undefined) && variableOf(target)) || []);
     yield* askAboutAcquisitions(
       this.model,
       candidates.filter((call) => !dependsOnCallee(call)),
-      statements.flatMap((call) => receiverOf(call) ?? []),
+      [...targets, ...guarded.flatMap(valuesOf)],
     );
     yield* this.model.callees.ask(candidates.filter(dependsOnCallee));
+    // It asks nothing, so it fills the time in which the compiler works on other files.
+    registrationsOf(file);
   }
 
   analyze(file: SourceFile): FileAnalysis {
@@ -144,7 +157,8 @@ export class Analyzer {
       findings,
       resources,
       notices: [...notices, ...[...skipped].map(limitNotice)],
-      searched: model.searches > searches,
+      // Ranking makes its searches later, when a severity is asked for.
+      searched: () => model.searches > searches,
       decisions: { file, model, findings, suppressed, resources, abandoned, exempt },
     };
   }

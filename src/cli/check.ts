@@ -1,5 +1,6 @@
 import { collectLessGarbage } from '../project/compiler/process.ts';
 import { fixesFor } from '../project/fixing/choice.ts';
+import { tuneOnceLoaded } from '../project/tuning.ts';
 import { Workspace } from '../project/workspace.ts';
 import type { CheckCommand, Format } from './arguments.ts';
 import { readBaseline, withoutBaseline, writeBaseline } from './baseline.ts';
@@ -42,7 +43,7 @@ export function check(command: CheckCommand): number {
 
 function scanPaths({ paths, format, minSeverity }: CheckCommand): Report {
   collectLessGarbage();
-  const workspace = new Workspace();
+  const workspace = new Workspace({ onLoading: tuneOnceLoaded });
   try {
     const fixes = format === 'text' || format === 'json' ? fixesFor.bind(undefined, workspace) : undefined;
     return scan(

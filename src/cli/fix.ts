@@ -2,6 +2,7 @@ import { textAfter, writeChanges } from '../project/files/writing.ts';
 import { fixFiles } from '../project/fixing/index.ts';
 import { Lines } from '../project/lines.ts';
 import type { FileChange, FixOutcome } from '../project/results.ts';
+import { tuneOnceLoaded } from '../project/tuning.ts';
 import { Workspace } from '../project/workspace.ts';
 import type { FixCommand } from './arguments.ts';
 import { exitCodeOf } from './exitCodes.ts';
@@ -13,7 +14,7 @@ import { scan } from './scan.ts';
 import { Progress, count, paintFor, printable, type Paint } from './terminal.ts';
 
 export function fix(command: FixCommand): number {
-  const workspace = new Workspace();
+  const workspace = new Workspace({ onLoading: tuneOnceLoaded });
   const progress = new Progress();
   try {
     const list = workspace.withRestarts(() => workspace.listFiles(command.paths));

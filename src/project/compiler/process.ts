@@ -5,11 +5,14 @@ import type { Asking } from '../../analysis/asking.ts';
 import { compilerPath } from '../assets.ts';
 import { UserError, causeOf } from '../errors.ts';
 import { IGNORES_CASE } from '../paths.ts';
+import { useQuickNodes } from './quickNodes.ts';
 import { ReadAhead, type Channel } from './readAhead.ts';
 import { tether } from './tether.ts';
 import { availableMemory, loadingJob, Watchdog, type Job } from './watchdog.ts';
 
 const ERROR = 5;
+
+useQuickNodes();
 
 type ChildChannel = Channel & { readonly child: ChildProcess };
 
@@ -92,7 +95,7 @@ export class CompilerProcess {
 
 /** Nearly all that a short run allocates stays in use. The compiler is written in Go, and inherits these variables. */
 export function collectLessGarbage(): void {
-  process.env.GOGC ??= '400';
+  process.env.GOGC ??= '800';
   process.env.GOMEMLIMIT ??= String(Math.round(availableMemory() / 3));
 }
 
