@@ -7,6 +7,7 @@ import type {
   TryStatement,
 } from 'typescript/ast';
 import type { Release, ResourceKind } from './facts.ts';
+import type { PairKind } from './knowledge/pairs.ts';
 import type { Reason } from './reasons.ts';
 import type { RuleId } from './ruleIds.ts';
 
@@ -69,7 +70,10 @@ export type Subject =
   | { readonly type: 'returned-promise'; readonly statement: ReturnStatement }
   /** A listener or a timer. */
   | { readonly type: 'registration'; readonly call: CallExpression }
-  | { readonly type: 'use'; readonly node: Node }
+  /** A call with no handle, such as a lock by its key, and the call that undoes it on the main path. */
+  | { readonly type: 'pair'; readonly kind: PairKind; readonly call: CallExpression; readonly release: CallExpression }
+  /** `field`: the field of `this` that holds what is lost at this node. */
+  | { readonly type: 'use'; readonly node: Node; readonly field?: string }
   /** `skippedBy` is the release whose failure skips this one; in a loop it is the same release. */
   | { readonly type: 'release'; readonly release: Release; readonly skippedBy?: Release; readonly loop?: Statement }
   | { readonly type: 'try'; readonly statement: TryStatement }

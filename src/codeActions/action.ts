@@ -18,6 +18,8 @@ export interface Target {
   hasEsbuild(): boolean;
   /** Whether the project enters an asynchronous context somewhere. One that a callback enters ends with the callback. */
   setsContext(): boolean;
+  /** Whether the compiler wants a function that returns a value on one path to do so on all. */
+  wantsEveryReturn(): boolean;
   /** How this file imports the closer-scope helper. */
   helperSpecifier(): string;
 }
@@ -46,6 +48,8 @@ export interface Proposal {
   readonly fallback?: boolean;
   /** It mends nothing, and is worth it only if the code gets shorter or flatter. */
   readonly restyles?: boolean;
+  /** Code in which it may mend other findings too, whose fixes must wait to see that. */
+  readonly reach?: Node | undefined;
   /** Equal for the proposals of one action that write the same edit, which is then worked out once. It may refuse. */
   editKey?(): string | undefined;
   /** Checks the guards, which throw a Refusal, and describes the edit to `context.edit`. */

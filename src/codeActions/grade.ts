@@ -1,6 +1,6 @@
 export type Grade =
   | { readonly safety: 'safe' }
-  /** `unsafe` needs `--unsafe`. `manual` mends nothing and may change behaviour, so only a person applies it. */
+  /** `unsafe` needs `--unsafe`. `manual` is as likely to do harm as good, so only a person applies it. */
   | { readonly safety: 'unsafe' | 'manual'; readonly caution: string };
 
 export const SAFE: Grade = { safety: 'safe' };

@@ -140,6 +140,7 @@ function create(context: ActionContext, owner: ClassLikeDeclaration, fields: rea
   const type = facts.checker.getTypeAtLocation(owner);
   const inherited = RELEASE_NAMES.find((name) => type.getProperty(name));
   if (inherited) refuse(`the class already has a \`${inherited}\`, whose meaning is not known`);
+  context.review.isClumsy('nothing calls the new `close()` yet');
   const async = releases.some((release) => release.async);
   const close = methodCode(context, 'close', async, lines(...releases.map(({ code }) => code)));
   addMembers(context, owner.members.at(-1) ?? owner, [close, symbolMethod(context, owner, 'close', async) ?? '']);

@@ -1,21 +1,19 @@
 // constructor() { store.onChange(show); }   ->   constructor() { this.subscriptions.push(store.onChange(show)); }
 // Where the class collects none of that kind, it gets a field, and its teardown a line.
-import { SyntaxKind, isCallExpression, type Node } from 'typescript/ast';
+import { SyntaxKind, type Node } from 'typescript/ast';
 import type { Finding } from '../../analysis/findings.ts';
 import { STARTING_HOOK } from '../../analysis/knowledge/roles.ts';
-import { calledName } from '../../analysis/syntax/calls.ts';
 import { teardownsOf } from '../../analysis/syntax/classes.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
 import { ancestor, enclosingFunction, isAsync, isJavaScript, isLoop } from '../../analysis/syntax/nodes.ts';
 import { only } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
-import { variableName } from '../edit/names.ts';
 import { typeText } from '../edit/typeText.ts';
 import { addField, addToTeardown, endingHookOf, freeMember } from '../ends/object.ts';
 import { unsafe } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { collectorOf } from '../resources/collectors.ts';
-import { droppedBy, type Dropped } from '../resources/dropped.ts';
+import { droppedBy, namesFor, type Dropped } from '../resources/dropped.ts';
 import { cleanupForKind } from '../scope/cleanup.ts';
 
 export function keepForTeardown(fileContext: FileContext, finding: Finding): Proposal | undefined {
@@ -62,19 +60,12 @@ function keepInField(context: ActionContext, dropped: Dropped): void {
   if (!runsOnce || ancestor(acquisition, isLoop, method))
     refuse('it may be set up many times, and a field holds only one');
   const ends = teardownsOf(owner);
-  const name = freeMember(context, owner, namesFor(dropped));
+  const name = freeMember(context, owner, namesFor(kind, acquisition));
   const end: Node | undefined = only(ends);
   if (!isJavaScript(file)) addField(context, owner, 'private', `${name}?: ${typeOf(context, dropped)}`);
   edit.replace(acquisition, () => `this.${name} = ${edit.code(acquisition)}`);
   const release = cleanupForKind(context, kind, acquisition, `this.${name}`, !!end && isAsync(end), true);
   addToTeardown(context, owner, ends, release.code());
-}
-
-/** `subscription`, then `changeSubscription` for `onDidChange()`. */
-function namesFor({ kind, acquisition }: Dropped): string[] {
-  const noun = kind.releases[0]?.via === 'call' ? 'unsubscribe' : variableName(kind.label);
-  const called = isCallExpression(acquisition) ? calledName(acquisition)?.replace(/^on(Did|Will)?/, '') : undefined;
-  return [noun, ...(called ? [variableName(`${called} ${noun}`)] : [])];
 }
 
 function typeOf({ facts }: ActionContext, { acquisition, kind }: Dropped): string {

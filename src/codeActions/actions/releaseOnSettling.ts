@@ -5,8 +5,10 @@
 import { isArrowFunction, isCallExpression, isExpressionStatement, isIdentifier, type Node } from 'typescript/ast';
 import type { Finding } from '../../analysis/findings.ts';
 import { guardsAround } from '../../analysis/flow/conditions.ts';
-import { declarationOf } from '../../analysis/syntax/bindings.ts';
+import { declarationOf, referencesOf } from '../../analysis/syntax/bindings.ts';
+import { isExecutor } from '../../analysis/syntax/calls.ts';
 import { ancestor, awaited, enclosingFunction } from '../../analysis/syntax/nodes.ts';
+import { lineOf } from '../../analysis/syntax/quoting.ts';
 import { listOf, soleDeclaration, within, writesTo } from '../../analysis/syntax/statements.ts';
 import type { FileContext, Proposal } from '../action.ts';
 import { lines } from '../edit/code.ts';
@@ -34,6 +36,10 @@ export function releaseOnSettling(_context: FileContext, finding: Finding): Prop
       if (declaration?.initializer !== value || writesTo(declaration.name).length > 0)
         refuse('it is not kept in a constant of its own');
       const isResource = (node: Node): boolean => isIdentifier(node) && declarationOf(node) === declaration.name;
+      // `await new Promise((resolve) => socket.on('open', resolve)); socket.send(hello);`
+      const wait = losses[0] && ancestor(losses[0].node, isExecutor);
+      const later = wait && referencesOf(declaration.name).find((use) => use.pos >= wait.end);
+      if (later) refuse(`line ${lineOf(later)} still uses it once the promise has settled`);
       const tests = releases.flatMap(({ call }) => guardsAround(call, enclosingFunction(call)));
       if (
         within(

@@ -25,6 +25,7 @@ import { addToCleanUp } from '../ends/effect.ts';
 import { addField, addToTeardown, freeMember } from '../ends/object.ts';
 import { unsafe } from '../grade.ts';
 import { refuse } from '../refusal.ts';
+import { endsFor } from '../registrations/atEnd.ts';
 import { firstToRun } from '../registrations/keeping.ts';
 import { leftoverOf } from '../registrations/leftovers.ts';
 
@@ -137,8 +138,9 @@ function inComponent(context: ActionContext, { owner, listeners }: Group): strin
 }
 
 /** A framework may begin an object again after its end, so its hook makes a new controller each time. */
-function inObject(context: ActionContext, { owner: { root, ends, stops }, listeners }: Group): string {
+function inObject(context: ActionContext, { owner, listeners }: Group): string {
   const { edit, file } = context;
+  const [{ root }, ends] = [owner, endsFor(owner, listeners)];
   const [method, ...others] = new Set(listeners.map(({ call }) => enclosingFunction(call)));
   const isConstructor = method?.kind === SyntaxKind.Constructor;
   if (
@@ -158,11 +160,6 @@ function inObject(context: ActionContext, { owner: { root, ends, stops }, listen
     edit.before(first, () => edit.statement(`this.${name} = new AbortController()`));
   }
   const isSure = isConstructor && !isJavaScript(file);
-  addToTeardown(
-    context,
-    root,
-    ends.length > 0 ? ends : stops,
-    edit.statement(`this.${name}${isSure ? '' : '?'}.abort()`),
-  );
+  addToTeardown(context, root, ends, edit.statement(`this.${name}${isSure ? '' : '?'}.abort()`));
   return `this.${name}`;
 }

@@ -24,7 +24,15 @@ import type { Finding } from '../../analysis/findings.ts';
 import { PAIR_KINDS, type PairKind } from '../../analysis/knowledge/pairs.ts';
 import { declarationOf, referencesOf, variableOf } from '../../analysis/syntax/bindings.ts';
 import { callTaking, calledName } from '../../analysis/syntax/calls.ts';
-import { ancestor, awaited, contains, enclosingFunction, isAssignment, unwrap } from '../../analysis/syntax/nodes.ts';
+import {
+  ancestor,
+  awaited,
+  contains,
+  enclosingFunction,
+  isAssignment,
+  isLoop,
+  unwrap,
+} from '../../analysis/syntax/nodes.ts';
 import { lineOf } from '../../analysis/syntax/quoting.ts';
 import {
   bodyOf,
@@ -104,6 +112,7 @@ function write(context: ActionContext, pair: Pair): Grade {
     refuse('what undoes it uses a name that is set on the way');
   for (const copy of copiesIn(context, pair, undoing, work)) edit.remove(edit.source.extentOf(copy));
   const exits = jumpsOut(work).filter((exit) => !isInFinally || !contains(attempt, exit));
+  checkNotKept(pair, exits, end);
   awaitReturns(context, exits.filter(isReturnStatement), [...work, ...declarations]);
 
   const extent = edit.source.extentOf(undoing);
@@ -124,6 +133,18 @@ function write(context: ActionContext, pair: Pair): Grade {
     edit.replace(sole, () => `${edit.code(sole)} ${clause()}`, 'prefix');
   else wrapInTry(context, first, last, clause);
   return gradeOf(pair, work, exits);
+}
+
+/** `if (isFree) break; unlink(path);`: an exit that takes the path along means to keep the file. */
+function checkNotKept({ kind, release }: Pair, exits: readonly Node[], end: Node): void {
+  const path = kind.identity === 'path' ? variableOf(release.arguments[0]) : undefined;
+  const uses = path ? referencesOf(path) : [];
+  const takesPath = (exit: Node): boolean => {
+    const loop = isReturnStatement(exit) ? undefined : ancestor(end, isLoop);
+    return uses.some((use) => (loop ? use.pos >= loop.end : contains(exit, use) && !callTaking(use)));
+  };
+  const exit = exits.find(takesPath);
+  if (exit) refuse(`the file is still needed after line ${lineOf(exit)}`);
 }
 
 /** `unlock();`, `await unlink(path).catch(ignore);` */

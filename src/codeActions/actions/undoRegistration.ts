@@ -2,7 +2,9 @@
 //   addEventListener('resize', fit); ->    addEventListener('resize', fit);
 // });                                      return () => { removeEventListener('resize', fit); };
 //                                        });
+import type { Node } from 'typescript/ast';
 import type { Finding } from '../../analysis/findings.ts';
+import { registrationsOf } from '../../analysis/registrations/inFile.ts';
 import type { Leftover } from '../../analysis/registrations/leftover.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
@@ -10,6 +12,7 @@ import { unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { undoAtEnd } from '../registrations/atEnd.ts';
 import { cancelLast, correctRemoval, removeInFinally, removeWithSiblings } from '../registrations/correction.ts';
+import { putsOffSaving } from '../registrations/harm.ts';
 import { leftoverOf } from '../registrations/leftovers.ts';
 import { cancelAfterRace, undoOnSettling } from '../registrations/onSettling.ts';
 
@@ -33,6 +36,11 @@ function write(context: ActionContext, leftover: Leftover): Grade {
       return correctRemoval(context, leftover);
     case 'outlives':
       undoAtEnd(context, registration, leftover.owner);
+      if (registration.sort !== 'listener' && putsOffSaving(registration))
+        return {
+          safety: 'manual',
+          caution: 'what it has yet to save would be lost, so it may be better run than cancelled',
+        };
       return unsafe('it has outlived its owner so far, and other code may count on that');
     case 'loses':
       if (!leftover.race) return undoOnSettling(context, registration);
@@ -46,12 +54,22 @@ function write(context: ActionContext, leftover: Leftover): Grade {
   }
 }
 
+/** Timers that keep their ids in one place are all cancelled by one line. */
+function sharedScope(leftover: Leftover): Node | undefined {
+  const { registration } = leftover;
+  const key = registration.sort === 'listener' ? undefined : registration.handle?.place.key;
+  if (key === undefined || leftover.how !== 'outlives') return undefined;
+  const { timers } = registrationsOf(registration.call.getSourceFile());
+  return timers.filter(({ handle }) => handle?.place.key === key).length > 1 ? leftover.owner.scope : undefined;
+}
+
 export function undoRegistration(_context: FileContext, finding: Finding): Proposal | undefined {
   const leftover = leftoverOf(finding);
   return (
     leftover && {
       title: titleOf(leftover, finding.resource ?? ''),
       plain: true,
+      reach: sharedScope(leftover),
       write: (context) => write(context, leftover),
     }
   );

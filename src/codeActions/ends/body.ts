@@ -1,7 +1,16 @@
 // Adds a statement to a function that is there already.
-import { isBlock, type FunctionLikeDeclaration, type Node } from 'typescript/ast';
-import { ancestor } from '../../analysis/syntax/nodes.ts';
-import { declaredBy, listOf } from '../../analysis/syntax/statements.ts';
+import {
+  isBlock,
+  isCallExpression,
+  type CallExpression,
+  type FunctionLikeDeclaration,
+  type Node,
+} from 'typescript/ast';
+import { CANCELLERS, CANCELS_TIMER, REMOVES_LISTENER } from '../../analysis/knowledge/registrations.ts';
+import { calledName } from '../../analysis/syntax/calls.ts';
+import { objectOf } from '../../analysis/syntax/names.ts';
+import { ancestor, assignmentsIn, isNullish } from '../../analysis/syntax/nodes.ts';
+import { assignmentOf, declaredBy, hasAwait, jumpsOut, listOf, within } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { refuse } from '../refusal.ts';
@@ -20,7 +29,34 @@ export function usesNamesOf(code: string, declarations: readonly Node[]): boolea
   return declaredBy(declarations).some((name) => words.has(name.getText()));
 }
 
-/** It goes first, so that no early return or failure skips it. */
+function callsOf(statement: Node): CallExpression[] {
+  return within([statement], isCallExpression, 'own');
+}
+
+/** It only removes listeners, cancels timers or forgets an id, none of which fails. */
+function onlyTakesDown(statement: Node): boolean {
+  const [names, reset] = [callsOf(statement).map(calledName), assignmentOf(statement)?.right];
+  const takesDown = (name: string | undefined): boolean =>
+    REMOVES_LISTENER.has(name) || CANCELS_TIMER.has(name) || name === CANCELLERS.debounce;
+  return reset ? isNullish(reset) : names.length > 0 && names.every(takesDown);
+}
+
+/** The last of its like, or of the clean-ups at the top, that nothing can return, wait or reset its names before. */
+function neighbourAmong(statements: readonly Node[], code: string): Node | undefined {
+  const isBarrier = (statement: Node): boolean =>
+    jumpsOut([statement]).length > 0 ||
+    hasAwait([statement]) ||
+    assignmentsIn(statement).some(({ left }) => code.includes(left.getText()));
+  const free = statements.slice(0, [...statements.map(isBarrier), true].indexOf(true));
+  const isLike = ({ expression, parent }: CallExpression): boolean =>
+    free.includes(parent) && !!objectOf(expression) && code.startsWith(`${expression.getText()}(`);
+  return (
+    free.findLast((statement) => onlyTakesDown(statement) && callsOf(statement).some(isLike)) ??
+    free[[...free.map(onlyTakesDown), false].indexOf(false) - 1]
+  );
+}
+
+/** It goes with its like, or else first, so that no early return or failure skips it. */
 export function addTo({ edit }: ActionContext, end: Node, code: string): void {
   const { body = refuse('its clean-up is written elsewhere'), parameters } = end as FunctionLikeDeclaration;
   if (usesNamesOf(code, [...parameters, ...(listOf(body) ?? [])])) refuse('its clean-up hides a name that it needs');
@@ -28,7 +64,9 @@ export function addTo({ edit }: ActionContext, end: Node, code: string): void {
   if (!isBlock(body)) edit.replace(body, () => edit.braces(lines(code, edit.statement(edit.code(body)))));
   else if (!first) edit.replace(body, () => edit.braces(lines(edit.inside(body), code)));
   else {
-    edit.before(first, () => code);
+    const neighbour = neighbourAmong(listOf(body) ?? [], code);
+    if (neighbour) edit.after(neighbour, () => code);
+    else edit.before(first, () => code);
     edit.unfold(body);
   }
 }

@@ -1,12 +1,14 @@
 // Adds a statement to what runs as a component unmounts, in the way that its framework's users write that.
 import {
   isBlock,
+  isFunctionDeclaration,
   isSourceFile,
   isVariableStatement,
   type CallExpression,
   type FunctionLikeDeclaration,
   type Node,
 } from 'typescript/ast';
+import { SymbolFlags } from 'typescript/sync';
 import { importedName } from '../../analysis/syntax/calls.ts';
 import {
   componentAround,
@@ -16,9 +18,10 @@ import {
 } from '../../analysis/syntax/componentRoles.ts';
 import { componentScriptOf } from '../../analysis/syntax/components.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
-import { enclosingFunction, isAsync, isInlineFunction, returnsIn } from '../../analysis/syntax/nodes.ts';
+import { enclosingFunction, isInlineFunction, returnsIn } from '../../analysis/syntax/nodes.ts';
 import { bodyOf, hasAwait, isInside, jumpsOut, listOf, only, within } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
+import { isTaken } from '../edit/names.ts';
 import { refuse } from '../refusal.ts';
 import { addParagraph, addTo, statementOf, usesNamesOf } from './body.ts';
 
@@ -42,10 +45,11 @@ export function componentOf(node: Node): Component & { readonly block: Node } {
 /** The block in which to write the end of `start`: the component's, or a mounting hook's where only that has its names. */
 export function mountingBlock(start: Node): Node | undefined {
   const fn = enclosingFunction(start);
-  const hook = fn && !isAsync(fn) ? componentCallTaking(fn) : undefined;
-  // Vue takes an end hook for as long as another of its hooks runs.
+  const hook = fn && componentCallTaking(fn);
+  // Vue takes an end hook for as long as another of its hooks runs, which is up to the first `await`.
   const isMounting = hook?.of.framework === 'Vue' && /^on(Before)?Mount/.test(importedName(hook.call));
-  return isMounting && fn?.body && listOf(fn.body) ? fn.body : undefined;
+  const statements = isMounting && fn?.body ? listOf(fn.body) : undefined;
+  return statements && !hasAwait(statements.filter(({ pos }) => pos <= start.pos)) ? fn?.body : undefined;
 }
 
 export function addToUnmount(context: ActionContext, start: Node, block: Node, undoing: Undoing): void {
@@ -63,11 +67,13 @@ export function addToUnmount(context: ActionContext, start: Node, block: Node, u
   if (limit <= needed || (limit < own && !rerenders)) refuse('its component may return or wait before that');
   const free = statements.slice(0, limit);
 
+  // A function may be named above its declaration.
+  const lastVariable = statements.findLast((one) => !isFunctionDeclaration(one) && usesNamesOf(code, [one]));
   const written = component.ends.find(
     (end) =>
       isInside(free, end) &&
       canTake(component, end, block, undoing) &&
-      statementOf(end, block).end >= (statements[needed]?.end ?? 0),
+      statementOf(end, block).end >= (lastVariable?.end ?? 0),
   );
   if (written) return addTo(context, written, code);
   const hook = hookCode(context, component, start, undoing);
@@ -121,7 +127,7 @@ function endOfDeclarations(statements: readonly Node[], from: number): number {
   return (next < 0 ? statements.length : next) - 1;
 }
 
-function hookCode({ edit, file }: ActionContext, component: Component, start: Node, undoing: Undoing): string {
+function hookCode({ edit, facts, file }: ActionContext, component: Component, start: Node, undoing: Undoing): string {
   const { framework, effects, rerenders, writes = refuse('its component has no end hook') } = component.of;
   const { code, isHarmlessOnServer, dependency = '' } = undoing;
   const cleanUp = `() => ${edit.braces(code)}`;
@@ -130,13 +136,17 @@ function hookCode({ edit, file }: ActionContext, component: Component, start: No
   if (framework === 'Vue') {
     const library = /from ['"](vue-demi|@vueuse\/(?:shared|core))['"]/.exec(file.text)?.[1];
     if (library === 'vue-demi') module = library;
+    if (/\bonBeforeUnmount\(/.test(file.text) && !file.text.includes(hook)) hook = 'onBeforeUnmount';
     // A composable may be called outside any component, where Vue warns of a component's hook.
     if (isHarmlessOnServer && isFreeComposable(component))
       [module, hook] = library?.startsWith('@') ? [library, 'tryOnScopeDispose'] : [module, 'onScopeDispose'];
   }
   const callback = effects.has(hook) ? `() => ${edit.braces(edit.statement(`return ${cleanUp}`))}` : cleanUp;
+  // Nuxt and unplugin-auto-import make Vue's functions global.
+  const isGlobal =
+    framework === 'Vue' && !isTaken(file, hook) && !!facts.checker.resolveName(hook, SymbolFlags.Value, start);
   return edit.statement(
-    `${edit.imports.name(module, hook, start)}(${callback}${rerenders ? `, [${dependency}]` : ''})`,
+    `${isGlobal ? hook : edit.imports.name(module, hook, start)}(${callback}${rerenders ? `, [${dependency}]` : ''})`,
   );
 }
 

@@ -1,5 +1,5 @@
 // Adds a statement to an effect's clean-up, and gives it one if it has none.
-import { isBlock, isIdentifier, type FunctionLikeDeclaration, type Node } from 'typescript/ast';
+import { isBlock, isIdentifier, isIfStatement, type FunctionLikeDeclaration, type Node } from 'typescript/ast';
 import { variableOf } from '../../analysis/syntax/bindings.ts';
 import { cleanUpsOf, componentCallTaking } from '../../analysis/syntax/componentRoles.ts';
 import { ancestor, contains, isAsync, isInlineFunction, returnsIn, unwrap } from '../../analysis/syntax/nodes.ts';
@@ -22,7 +22,8 @@ export function addToCleanUp(
   const end = only(ends);
   // `if (node) { listen(); return cleanUp; }`
   const inner = end && ancestor(end, isBlock);
-  const body = inner && contains(inner, start) ? inner : effect.body;
+  const body =
+    inner && contains(inner, start) ? inner : ends.length > 0 ? effect.body : lastBranch(context, effect.body, start);
   const last = body && isBlock(body) ? body.statements.at(-1) : undefined;
   if (!body || !last) refuse('its effect has no block');
   const exits = returnsIn(body).filter((exit) => exit.end > start.pos);
@@ -34,6 +35,15 @@ export function addToCleanUp(
   const code = undoing(body);
   if (end) completeCleanUp(context, unwrap(end), code);
   else addParagraph(context, last, edit.statement(`return () => ${edit.braces(code)}`));
+}
+
+/** An effect that ends in the `if` that sets it up returns its clean-up from there, where the test still holds. */
+function lastBranch(context: ActionContext, body: Node | undefined, start: Node): Node | undefined {
+  const last = body && isBlock(body) ? body.statements.at(-1) : undefined;
+  const branch = last && isIfStatement(last) && !last.elseStatement ? last.thenStatement : undefined;
+  return branch && isBlock(branch) && contains(branch, start) && !context.target.wantsEveryReturn()
+    ? lastBranch(context, branch, start)
+    : body;
 }
 
 /** `return unsubscribe;` becomes a function that calls it too. */

@@ -12,7 +12,7 @@ import {
 } from 'typescript/ast';
 import { SymbolFlags, TypeFlags } from 'typescript/sync';
 import { FRAMEWORKS } from '../../analysis/knowledge/frameworks.ts';
-import { BEGINS_OPTIONS, STARTING_HOOK } from '../../analysis/knowledge/roles.ts';
+import { BEGINS_OPTIONS, ENDING_HOOKS, ENDS_OPTIONS, STARTING_HOOK } from '../../analysis/knowledge/roles.ts';
 import { constructorOf, decoratorsOf, methodsOf } from '../../analysis/syntax/classes.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
 import { hasModifier, isJavaScript } from '../../analysis/syntax/nodes.ts';
@@ -53,9 +53,10 @@ export function addField(
   const previous = members[firstOther - 1];
   const extent = edit.source.extentOf(previous ?? members[0] ?? owner);
   const field = edit.statement(isJavaScript(file) ? code : `${modifiers} ${code}`);
+  const isAiry = field.includes('\n') || (!!previous && edit.original(extent).includes('\n'));
   edit.replace(
     extent,
-    () => (previous ? `${edit.code(extent)}\n${field}` : `${field}\n\n${edit.code(extent)}`),
+    () => (previous ? `${edit.code(extent)}\n${isAiry ? '\n' : ''}${field}` : `${field}\n\n${edit.code(extent)}`),
     'statement',
   );
 }
@@ -71,11 +72,40 @@ export function endingHookOf(owner: ClassLikeDeclaration): string | undefined {
       (object.begins?.some((hook) => methods.some((name) => name.startsWith(hook))) ||
         object.components?.some((name) => decorators.some((text) => text.startsWith(`@${name}(`)))),
   );
-  return entry?.object?.ends?.[0];
+  const hook = entry?.object?.ends?.[0];
+  // Lit calls that on a controller, and never on an element.
+  return hook === 'hostDisconnected' && !methods.includes('hostConnected') ? 'disconnectedCallback' : hook;
+}
+
+function isVueClass(owner: ClassLikeDeclaration): boolean {
+  const hasLibrary = /['"](vue|nuxt)-(class-component|(property|facing)-decorator)['"]/.test(
+    owner.getSourceFile().text,
+  );
+  return hasLibrary && decoratorsOf(owner).some((text) => /^@(Component|Options)\b/.test(text));
+}
+
+/** Of a component's methods, only its framework's hook ends it. Its `close()` may just hide it, or never be called. */
+export function trueEnds(self: Node, ends: readonly Node[]): readonly Node[] {
+  if (!isClassLikeDeclaration(self) || !(isVueClass(self) || endingHookOf(self))) return ends;
+  const hooks = ends.filter(
+    (end) => ENDING_HOOKS.includes(declaredName(end) ?? '') || ENDS_OPTIONS.has(declaredName(end)),
+  );
+  return hooks.length > 0 ? hooks : ends.filter((end) => /^(destroy|dispose)$/.test(declaredName(end) ?? ''));
+}
+
+/** Nuxt brings its own Vue, which the project does not list. */
+function vueHookOf({ target, file }: ActionContext): string {
+  const major =
+    target.majorOf('nuxt') ??
+    target.majorOf('vue') ??
+    (file.text.includes('vue-property-decorator') ? 2 : undefined) ??
+    refuse('Vue 2 and 3 name the end hook differently, and the version is not known');
+  return major < 3 ? 'beforeDestroy' : 'beforeUnmount';
 }
 
 /** Adds statements to the one of `ends`, or with none, writes the framework's hook around them. */
-export function addToTeardown(context: ActionContext, self: Node, ends: readonly Node[], code: string): void {
+export function addToTeardown(context: ActionContext, self: Node, given: readonly Node[], code: string): void {
+  const ends = trueEnds(self, given);
   if (ends.length > 0) addTo(context, only(ends) ?? refuse('more than one method ends its object'), code);
   else if (isClassLikeDeclaration(self)) addHook(context, self, code);
   else if (isObjectLiteralExpression(self)) addOption(context, self, code);
@@ -86,9 +116,11 @@ const KNOWN_BASE = /^(React\.)?(Pure)?Component$|^HTML\w*Element$/;
 
 function addHook(context: ActionContext, owner: ClassLikeDeclaration, code: string): void {
   const { edit, facts, file } = context;
-  const name = endingHookOf(owner) ?? refuse('no method ends it');
+  const isVue = isVueClass(owner);
+  const name = isVue ? vueHookOf(context) : (endingHookOf(owner) ?? refuse('no method ends it'));
   const clauses = [...(owner.heritageClauses ?? [])];
-  const [base] = clauses.find(({ token }) => token === SyntaxKind.ExtendsKeyword)?.types ?? [];
+  // Vue runs the hooks of a base class by itself.
+  const [base] = (!isVue && clauses.find(({ token }) => token === SyntaxKind.ExtendsKeyword)?.types) || [];
   const baseName = base && (base as Node & { expression: Node }).expression;
   if (
     baseName &&
@@ -106,11 +138,13 @@ function addHook(context: ActionContext, owner: ClassLikeDeclaration, code: stri
       .some((one) => !(one.getReturnType().flags & TypeFlags.VoidLike))
   )
     refuse(`the \`${name}()\` of its base class gives a result`);
-  const hooks = [...methodsOf(owner)].filter(([other]) => STARTING_HOOK.has(other)).map(([, method]) => method);
+  const hooks = [...methodsOf(owner)]
+    .filter(([other]) => STARTING_HOOK.has(other) || (isVue && BEGINS_OPTIONS.has(other)))
+    .map(([, method]) => method);
   const model = hooks.at(-1);
   const overrides =
     !!inherited && !isJavaScript(file) && (isThere || (!!model && hasModifier(model, ModifierFlags.Override)));
-  const head = `${model && hasModifier(model, ModifierFlags.Public) ? 'public ' : ''}${overrides ? 'override ' : ''}${name}()`;
+  const head = `${model && hasModifier(model, ModifierFlags.Public) ? 'public ' : ''}${overrides ? 'override ' : ''}${name}${/^[\w ]+ \(/.test(model?.getText() ?? '') ? ' ' : ''}()`;
   const type = isJavaScript(file) || (model && !model.type) ? '' : ': void';
   const body = lines(code, isThere ? edit.statement(`super.${name}()`) : undefined);
   const anchor = model?.parent === owner ? model : (constructorOf(owner) ?? owner.members.at(-1) ?? owner);
@@ -134,12 +168,13 @@ function implementOnDestroy({ edit, file }: ActionContext, owner: ClassLikeDecla
   edit.replace(last, () => `${edit.code(last)}, OnDestroy`);
 }
 
-function addOption({ edit, target }: ActionContext, options: ObjectLiteralExpression, code: string): void {
+function addOption(context: ActionContext, options: ObjectLiteralExpression, code: string): void {
+  const { edit } = context;
   const anchor =
     options.properties.findLast((option) => BEGINS_OPTIONS.has(declaredName(option))) ?? refuse('no method ends it');
-  const major =
-    target.majorOf('vue') ?? refuse('Vue 2 and 3 name the end hook differently, and the version is not known');
   const isAiry = /\n\s*\n/.test(edit.source.text.slice(anchor.pos, anchor.getStart()));
-  const hook = `${major < 3 ? 'beforeDestroy' : 'beforeUnmount'}() ${edit.braces(code)}`;
+  // `mounted() {}`, `mounted () {}` or `mounted: function () {}`
+  const parameters = /^\w+((: function)? ?\(\)) /.exec(anchor.getText())?.[1] ?? '()';
+  const hook = `${vueHookOf(context)}${parameters} ${edit.braces(code)}`;
   edit.replace(anchor, () => `${edit.code(anchor)},\n${isAiry ? '\n' : ''}${hook}`, 'statement');
 }

@@ -1,5 +1,6 @@
 // Takes a listener or timer down at the end of its effect, component or object.
 import {
+  isClassLikeDeclaration,
   isExpressionStatement,
   isIfStatement,
   isVariableDeclaration,
@@ -31,8 +32,9 @@ import { lines } from '../edit/code.ts';
 import { statementOf } from '../ends/body.ts';
 import { addToUnmount, componentOf, mountingBlock } from '../ends/component.ts';
 import { addToCleanUp } from '../ends/effect.ts';
-import { addToTeardown } from '../ends/object.ts';
+import { addToTeardown, endingHookOf, trueEnds } from '../ends/object.ts';
 import { refuse } from '../refusal.ts';
+import { isNeededAfter } from './harm.ts';
 import {
   firstToRun,
   idNames,
@@ -128,7 +130,8 @@ function endComponent(context: ActionContext, one: Registration): void {
   const stopper = stopperOf(one, (fn) => (isVariableDeclaration(fn.parent) ? statementOf(fn) : fn).parent === block);
   const code = stopper ? context.edit.statement(`${declaredName(stopper)}()`) : undoingInBlock(context, one, home);
   const steps = stopper?.body ? bodyOf(stopper.body).map((step) => step.getText()) : [code];
-  const isHarmlessOnServer = steps.every((step) => /^(if |clear(Timeout|Interval)\(|[\w$.]+ = )/.test(step));
+  const isHarmlessOnServer =
+    one.sort !== 'listener' && steps.every((step) => /^(if |clear(Timeout|Interval)\(|[\w$.]+ = )/.test(step));
   addToUnmount(context, one.call, home, { code, isHarmlessOnServer });
 }
 
@@ -142,6 +145,7 @@ function collectIds(context: ActionContext, timer: Timer, block: Node): void {
   if (reachOf(callback).has(call)) refuse('it starts itself again, and its latest id is not kept in a ref');
   const value = soleDeclaration(statement)?.initializer ?? assignmentOf(statement)?.right;
   if (handle ? value !== call : !isDropped) refuse('it is not started by a statement of its own');
+  if (handle && isIdSeenIn(timer, block)) context.review.isClumsy('its variable would be better as a ref');
   const statements = listOf(block) ?? [];
   const first = firstToRun(call, block);
   const top = statements.find((one) => one === first || jumpsOut([one]).length > 0) ?? first;
@@ -163,8 +167,17 @@ function collectIds(context: ActionContext, timer: Timer, block: Node): void {
   else edit.replace(call, () => `${ref}.current.push(${edit.code(call)})`);
 }
 
-function endObject(context: ActionContext, one: Registration, { root, ends, stops }: Owner): void {
-  const all = ends.length > 0 ? ends : stops;
+/** The methods in which an object is to take these down. With none, its framework's hook is still to be written. */
+export function endsFor({ root, ends, stops }: Owner, registrations: readonly Registration[]): readonly Node[] {
+  const all = trueEnds(root, ends.length > 0 ? ends : stops);
+  const name = all[0] ? declaredName(all[0]) : isClassLikeDeclaration(root) ? endingHookOf(root) : undefined;
+  if (name && registrations.some((one) => isNeededAfter(one, root, name)))
+    refuse(`it is set up only once, and its object may be used again after \`${name}()\``);
+  return all;
+}
+
+function endObject(context: ActionContext, one: Registration, owner: Owner): void {
+  const [{ root }, all] = [owner, endsFor(owner, [one])];
   const place = (only(all) as FunctionLikeDeclaration | undefined)?.body ?? root;
   if (one.sort !== 'listener' && one.handle && !/^this\b/.test(one.handle.text))
     refuse('its id is not kept in a field');

@@ -1,20 +1,37 @@
 // Makes a removal match the listener or timer that it is meant for.
-import { isBlock, isCallExpression, type Node } from 'typescript/ast';
-import { guardsAround } from '../../analysis/flow/conditions.ts';
-import { CANCELLERS } from '../../analysis/knowledge/registrations.ts';
+import {
+  isBlock,
+  isExpressionStatement,
+  isObjectLiteralExpression,
+  type CallExpression,
+  type Node,
+} from 'typescript/ast';
+import { CANCELLERS, HAS_CAPTURE_FLAG } from '../../analysis/knowledge/registrations.ts';
 import type { Registration } from '../../analysis/registrations/inFile.ts';
-import type { Leftover } from '../../analysis/registrations/leftover.ts';
-import { isNewFunction, targetKey, type Listener, type ListenerCall } from '../../analysis/registrations/listeners.ts';
+import type { Difference, Leftover } from '../../analysis/registrations/leftover.ts';
+import {
+  captureOf,
+  isNewFunction,
+  isSameTarget,
+  type Listener,
+  type ListenerCall,
+} from '../../analysis/registrations/listeners.ts';
+import { factoryOf, ownerOf } from '../../analysis/registrations/owners.ts';
+import { reachOf } from '../../analysis/registrations/reach.ts';
 import type { Timer } from '../../analysis/registrations/timers.ts';
-import { ancestor, contains } from '../../analysis/syntax/nodes.ts';
+import { callTaking } from '../../analysis/syntax/calls.ts';
+import { declaredName, pathOf } from '../../analysis/syntax/names.ts';
+import { ancestor, contains, enclosingFunction, unwrap, wrapped } from '../../analysis/syntax/nodes.ts';
 import { selfAt } from '../../analysis/syntax/selves.ts';
-import { assignmentOf, bodyOf, jumpsOut, statementsFrom } from '../../analysis/syntax/statements.ts';
+import { assignmentOf, bodyOf, jumpsOut, listOf, statementsFrom } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { statementOf } from '../ends/body.ts';
 import { SAFE, unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
+import { isNeededAfter } from './harm.ts';
 import { keepHandlerInBlock, keepHandlerInField } from './keeping.ts';
-import { cancelCode, removalCode } from './undoing.ts';
+import { isSurelyMade } from './presence.ts';
+import { cancelCode, flagCode, mayLackHandler, removalCode, removerName, repeated } from './undoing.ts';
 
 function sharedHandler(context: ActionContext, listener: Listener, removal: ListenerCall): string | undefined {
   if (!isNewFunction(listener.handler)) return undefined;
@@ -26,24 +43,81 @@ function sharedHandler(context: ActionContext, listener: Listener, removal: List
   return keepHandlerInBlock(context, listener, block);
 }
 
-export function correctRemoval(context: ActionContext, leftover: Leftover & { how: 'mismatched' }): Grade {
+const STAYED = 'it has stayed so far, and other code may count on that';
+
+/** Whether a removal comes when the listener's work is surely over, so that nothing can have counted on its failure. */
+function isAtItsEnd(listener: Listener, { call }: ListenerCall): boolean {
+  const [owner, fn] = [ownerOf(listener.call) ?? factoryOf(listener.call), enclosingFunction(call)];
+  const end = [...(owner?.ends ?? []), ...(owner?.stops ?? [])].find(
+    (one) => unwrap(one) === fn || (!!fn && !!declaredName(fn) && !callTaking(fn) && reachOf(one).has(call)),
+  );
+  return !!owner && !!end && !isNeededAfter(listener, owner.root, declaredName(end) ?? '');
+}
+
+/** Changes only the part that differs, as the rest is how that place names things. */
+function correctListener(
+  context: ActionContext,
+  listener: Listener,
+  removal: ListenerCall,
+  difference: Difference,
+): void {
   const { edit } = context;
+  const { call, handler = call, options } = removal;
+  const replace = (part: Node | undefined, code: string): void =>
+    edit.replace(part ? wrapped(part) : refuse('either of the two calls may be the wrong one'), () => code);
+  if (difference === 'made-anew') refuse('its handler is made anew between the two calls');
+  if (difference === 'event' || difference === 'target') {
+    // The listener has been seen to work, and the removal never.
+    const own = listener[difference];
+    if (
+      !own ||
+      !isAtItsEnd(listener, removal) ||
+      /\)\s*\./.test(call.expression.getText()) ||
+      !isExpressionStatement(call.parent)
+    )
+      refuse('either of the two calls may be the wrong one');
+    replace(removal[difference], repeated(own, call));
+  } else if (difference === 'adds-again') {
+    if (!isAtItsEnd(listener, removal)) refuse('it may be meant to be added again');
+    replace(nameOfCallee(call), removerName(context, listener));
+  } else if (difference === 'new-function') {
+    const shared = sharedHandler(context, listener, removal);
+    replace(handler, shared ?? repeated(listener.handler, call));
+    if (mayLackHandler(listener, shared)) {
+      if (!isExpressionStatement(call.parent) || !listOf(call.parent.parent))
+        refuse('its handler may not have been made by then');
+      edit.replace(call.parent, () => `if (${shared}) ${edit.code(call.parent)}`, 'prefix');
+    }
+  }
+  if (!HAS_CAPTURE_FLAG.has(listener.method)) return;
+  // A removal takes no `once` or `passive`.
+  const hasOtherOptions = difference === 'adds-again' && !!options && isObjectLiteralExpression(options);
+  if (captureOf(removal) === captureOf(listener) && !hasOtherOptions) return;
+  const [flag, last] = [flagCode(listener, call), wrapped(handler)];
+  if (flag && options) replace(options, flag);
+  else if (options) edit.replace({ start: last.end, end: wrapped(options).end }, () => '');
+  else if (flag) {
+    const blank = edit.source.startsLine(last.getStart()) ? '\n' : ' ';
+    edit.replace(last, () => `${edit.code(last)},${blank}${flag}`, 'prefix');
+  }
+}
+
+const nameOfCallee = ({ expression }: CallExpression): Node => (expression as { name?: Node }).name ?? expression;
+
+export function correctRemoval(context: ActionContext, leftover: Leftover & { how: 'mismatched' }): Grade {
   const { registration, removal, difference } = leftover;
   if (registration.sort !== 'listener') {
-    const callee = removal.call.expression;
-    edit.replace((callee as { name?: Node }).name ?? callee, () => CANCELLERS[registration.sort]);
-  } else {
-    if (difference === 'event' || difference === 'target') refuse('either of the two calls may be the wrong one');
-    if (difference === 'made-anew') refuse('its handler is made anew between the two calls');
-    const isChained =
-      isCallExpression(removal.call.parent.parent) && removal.call.parent.parent.expression === removal.call.parent;
-    if (isChained || /\)\s*\./.test(removal.call.expression.getText()))
-      refuse('the removal is part of a chain of calls');
-    const code = removalCode(context, registration, sharedHandler(context, registration, removal), removal.call);
-    edit.replace(removal.call, () => code);
+    context.edit.replace(nameOfCallee(removal.call), () => CANCELLERS[registration.sort]);
+    return SAFE;
   }
+  correctListener(context, registration, removal, difference);
+  if (difference === 'event' || difference === 'target')
+    return unsafe(`the listener may be the one with the wrong ${difference}`);
+  // A function that adds and removes its own listener, as for a drag, adds it again the next time.
+  const fn = enclosingFunction(registration.call);
+  const isLocal = !!fn && contains(fn, removal.call) && !isSurelyMade(registration.call);
   // The author has said when it should go, and only a moved handler is more than a slip put right.
-  return difference === 'new-function' ? unsafe('it has stayed so far, and other code may count on that') : SAFE;
+  return difference !== 'new-function' && (isLocal || isAtItsEnd(registration, removal)) ? SAFE : unsafe(STAYED);
 }
 
 export function removeWithSiblings(context: ActionContext, listener: Registration, sibling: ListenerCall): Grade {
@@ -51,10 +125,15 @@ export function removeWithSiblings(context: ActionContext, listener: Registratio
   const statement = statementOf(sibling.call);
   if (listener.sort !== 'listener' || sibling.call.parent !== statement)
     refuse('the others are removed inside an expression');
-  if (targetKey(listener) !== targetKey(sibling)) refuse('its target has another name where the others are removed');
-  const code = removalCode(context, listener, sharedHandler(context, listener, sibling), sibling.call);
+  if (
+    !isSameTarget(listener, sibling) ||
+    !sibling.target === !!listener.target ||
+    (sibling.target && !pathOf(sibling.target))
+  )
+    refuse('its target has another name where the others are removed');
+  const code = removalCode(context, listener, sharedHandler(context, listener, sibling), sibling.call, sibling);
   edit.after(statement, () => edit.statement(code));
-  return unsafe('it has stayed so far, and other code may count on that');
+  return unsafe(STAYED);
 }
 
 /** In a `finally` that is there already, and that every path from the listener leads into. */
@@ -70,9 +149,6 @@ export function removeInFinally(context: ActionContext, listener: Registration, 
     refuse('the function can return before its `try`');
   const handler = isNewFunction(listener.handler) ? keepHandlerInBlock(context, listener, attempt.parent) : undefined;
   const code = removalCode(context, listener, handler, block);
-  // Under `if (signal)`, the target may be missing.
-  if (guardsAround(listener.call, attempt.parent).length > 0 && !code.includes('?.'))
-    refuse('it is added only under a condition');
   edit.before(first, () => edit.statement(code));
   return unsafe('what the function returns may still be at work, and count on it');
 }

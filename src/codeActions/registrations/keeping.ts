@@ -1,10 +1,29 @@
 // Gives an unnamed handler, or a dropped timer id, a place where its owner's end can find it.
-import { isClassLikeDeclaration, isExpressionStatement, type Node } from 'typescript/ast';
+import {
+  isCallExpression,
+  isClassLikeDeclaration,
+  isExpressionStatement,
+  isFunctionDeclaration,
+  isMethodDeclaration,
+  isPropertyDeclaration,
+  isStringLiteralLikeNode,
+  type Node,
+} from 'typescript/ast';
+import { guardsAround, literalTruth } from '../../analysis/flow/conditions.ts';
 import { registrationsOf } from '../../analysis/registrations/inFile.ts';
 import type { Listener } from '../../analysis/registrations/listeners.ts';
 import { reachOf } from '../../analysis/registrations/reach.ts';
 import type { Timer } from '../../analysis/registrations/timers.ts';
-import { ancestor, contains, enclosingFunction, isJavaScript, isLoop } from '../../analysis/syntax/nodes.ts';
+import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
+import {
+  ancestor,
+  contains,
+  enclosingFunction,
+  isInlineFunction,
+  isJavaScript,
+  isLoop,
+} from '../../analysis/syntax/nodes.ts';
+import { placeOf, valuesAt } from '../../analysis/syntax/places.ts';
 import { listOf } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { statementOf } from '../ends/body.ts';
@@ -13,8 +32,12 @@ import { refuse } from '../refusal.ts';
 import { handlerCode, handlerNames, idAnnotation, meansSameIn, optional } from './undoing.ts';
 
 /** A comment above a listener tells of its handler too, unless it is meant for a tool. */
-function writeAbove({ edit }: ActionContext, statement: Node, code: string): void {
+function writeAbove({ edit }: ActionContext, statement: Node, call: Node, code: string): void {
   const { source } = edit;
+  if (statement !== statementOf(call)) {
+    const isAiry = code.includes('\n') && /\n\s*\n/.test(source.text.slice(statement.pos, statement.getStart()));
+    return edit.before(statement, () => edit.statement(code) + (isAiry ? '\n' : ''));
+  }
   const { start } = source.spanOf(statement);
   const comments = source.text.slice(source.extentOf(statement).start, start);
   const isAboutHandler =
@@ -26,14 +49,36 @@ function writeAbove({ edit }: ActionContext, statement: Node, code: string): voi
   else edit.before(statement, () => edit.statement(code));
 }
 
+/** Whether nothing decides or waits between the start of a statement and a call in it. */
+function isMadeWith(statement: Node, call: Node): boolean {
+  return call.parent === statement || (statementOf(call) === statement && guardsAround(call, statement).length === 0);
+}
+
+/** A function, or one that is made from constants and from members that nothing replaces, is the same whenever it is made. */
+function canBeMadeEarly(handler: Node): boolean {
+  const isFixed = (part: Node): boolean => {
+    const place = placeOf(part);
+    if (!place) return isInlineFunction(part) || literalTruth(part) !== undefined || isStringLiteralLikeNode(part);
+    const [value, ...others] = valuesAt(place, part.getSourceFile());
+    const isMember = !!value && (isMethodDeclaration(value) || isPropertyDeclaration(value.parent));
+    if (place.isSelf) return place.members.length === 0 || (isMember && !others[0]);
+    return typeof place.root === 'string' || (place.members.length === 0 && !!value && isFunctionDeclaration(value));
+  };
+  if (!isCallExpression(handler)) return isFixed(handler);
+  const bound = calledName(handler) === 'bind' ? receiverOf(handler) : undefined;
+  return [...(bound ? [bound] : []), ...handler.arguments].every(isFixed);
+}
+
 /** A constant in `block`, above the statement that adds the listener. */
 export function keepHandlerInBlock(context: ActionContext, listener: Listener, block: Node): string {
   const { edit } = context;
   const { handler, call } = listener;
   if (!meansSameIn(block, handler) || ancestor(call, isLoop, block)) refuse('its handler uses names of an inner block');
+  if (!canBeMadeEarly(handler) && !isMadeWith(statementOf(call, block), call))
+    refuse('its handler is made from something that may not be there yet');
   const name = edit.names.fresh(statementOf(call, block), ...handlerNames(listener));
   const code = handlerCode(context, handler);
-  writeAbove(context, statementOf(call, block), `const ${name} = ${code}`);
+  writeAbove(context, statementOf(call, block), call, `const ${name} = ${code}`);
   edit.replace(handler, () => name);
   return name;
 }
@@ -44,7 +89,9 @@ export function keepHandlerInField(context: ActionContext, listener: Listener, s
   if (ancestor(call, isLoop, enclosingFunction(call))) refuse('it is added in a loop');
   const name = freeMember(context, self, handlerNames(listener));
   const code = handlerCode(context, handler);
-  if (isJavaScript(file)) writeAbove(context, statementOf(call), `this.${name} = ${code}`);
+  if (!canBeMadeEarly(handler) && !(isJavaScript(file) && isMadeWith(statementOf(call), call)))
+    refuse('its handler is made from something that may not be there yet');
+  if (isJavaScript(file)) writeAbove(context, statementOf(call), call, `this.${name} = ${code}`);
   else if (isClassLikeDeclaration(self) && meansSameIn(self, handler))
     addField(context, self, 'private readonly', `${name} = ${code}`);
   else refuse('its handler uses names of its method');

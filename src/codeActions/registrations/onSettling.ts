@@ -1,35 +1,52 @@
 // Takes a listener or timer down whichever way its wait ends.
 import {
+  SyntaxKind,
   isBlock,
   isCallExpression,
+  isCallOrNewExpression,
   isExpressionStatement,
   isIdentifier,
   type FunctionLikeDeclaration,
   type Node,
 } from 'typescript/ast';
+import { removerOf } from '../../analysis/knowledge/registrations.ts';
 import { allSettlersOf, settlersOf } from '../../analysis/lifetimes/settling.ts';
 import { cancelsOf, registrationsOf, type Registration } from '../../analysis/registrations/inFile.ts';
 import { isNewFunction } from '../../analysis/registrations/listeners.ts';
 import { executorAround, winnersOver } from '../../analysis/registrations/races.ts';
-import type { Timer } from '../../analysis/registrations/timers.ts';
+import { timerOf, type Timer } from '../../analysis/registrations/timers.ts';
 import { referencesOf, scopeOf } from '../../analysis/syntax/bindings.ts';
-import { callOf, callTaking } from '../../analysis/syntax/calls.ts';
+import { callOf, callTaking, calledName } from '../../analysis/syntax/calls.ts';
 import {
   ancestor,
   contains,
   enclosingFunction,
+  isAwaited,
   isInlineFunction,
+  isJavaScript,
   isLoop,
   unwrap,
 } from '../../analysis/syntax/nodes.ts';
 import { placeOf, valuesAt } from '../../analysis/syntax/places.ts';
-import { bodyOf, listOf, only, siblingsOf } from '../../analysis/syntax/statements.ts';
+import {
+  bodyOf,
+  hasAwait,
+  isWrite,
+  jumpsOut,
+  listOf,
+  only,
+  siblingsOf,
+  statementsFrom,
+  within,
+  writesTo,
+} from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { lines } from '../edit/code.ts';
-import { statementOf } from '../ends/body.ts';
+import { isVisible } from '../edit/names.ts';
+import { statementOf, usesNamesOf } from '../ends/body.ts';
 import { SAFE, unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
-import { keepHandlerInBlock, keepIdInBlock } from './keeping.ts';
+import { idNames, keepHandlerInBlock, keepIdInBlock } from './keeping.ts';
 import { cancelCode, declarationOfId, idAnnotation, optional, removalCode } from './undoing.ts';
 
 const CAUTION = 'it has gone on to fire so far, and other code may count on that';
@@ -40,7 +57,17 @@ function onlySettles({ callback }: Timer, executor: FunctionLikeDeclaration): bo
   const body = isInlineFunction(callback) ? callback.body : undefined;
   const sole = body && (isBlock(body) ? only(bodyOf(body)) : body);
   const call = sole && isExpressionStatement(sole) ? sole.expression : sole;
-  return settlers.some((settler) => settler === callback || (!!call && callOf(settler) === call));
+  const isSettled = settlers.some((settler) => settler === callback || (!!call && callOf(settler) === call));
+  return isSettled && within(call && isCallExpression(call) ? [...call.arguments] : [], mayAct, 'own').length === 0;
+}
+
+/** Making an error or a message does nothing that anyone could miss. */
+function mayAct(node: Node): boolean {
+  if (!isCallOrNewExpression(node)) return isWrite(node) || node.kind === SyntaxKind.DeleteExpression;
+  const callee = node.expression.getText();
+  return !/(error|exception)$|^(Math\.\w+|String|Number|JSON\.stringify|Date\.now|Symbol|\$?t)$|\.(to[A-Z]\w*|join)$/i.test(
+    callee,
+  );
 }
 
 /** `Promise.race([work, late]).finally(() => clearTimeout(timer))` */
@@ -57,20 +84,29 @@ export function cancelAfterRace(context: ActionContext, timer: Timer, race: Node
   if (timer.handle && !(declaration && contains(scopeOf(declaration), race)))
     refuse('its id is kept in an inner block');
   const home = statementOf(promise);
+  // Races that run side by side would cancel each other's timers.
+  const isOwn = !declaration || (enclosingFunction(declaration) === fn && timer.handle?.place.members.length === 0);
+  const loop = ancestor(race, isLoop, (declaration ? statementOf(declaration) : home).parent);
+  if (!isOwn || (loop && !isAwaited(race))) refuse('several races may keep their ids in the one variable');
   if (enclosingFunction(home) !== fn) refuse('its function has no block');
   const id = timer.handle?.text ?? edit.names.fresh(promise, 'timer', 'timeoutId');
   if (!timer.handle) {
     edit.before(home, () => edit.statement(`let ${id}${optional(idAnnotation(timer))}`));
     const store = (): string => `${id} = ${edit.code(timer.call)}`;
-    const block = (): string => edit.braces(edit.statement(store()));
-    const around =
-      file.text.slice(timer.call.pos, timer.call.getStart()) + file.text.slice(timer.call.end, promise.end);
+    const block = (above: readonly string[]): string => edit.braces(lines(...above, edit.statement(store())));
+    const comments = edit.lostComments(
+      edit.source.commentsIn({ start: timer.call.pos, end: timer.call.getStart() }),
+      '',
+    );
     if (timer.call !== executor.body) edit.replace(timer.call, store);
-    // The braces go beside the arrow and the bracket, unless a comment stands between.
-    else if (/^[\s,]*\)$/.test(around)) edit.replace({ start: timer.call.pos, end: promise.end }, () => ` ${block()})`);
-    else edit.replace(timer.call, block);
+    // The braces go beside the arrow and the bracket, unless a comment stands before the bracket.
+    else if (/^[\s,]*\)$/.test(file.text.slice(timer.call.end, promise.end)))
+      edit.replace({ start: timer.call.pos, end: promise.end }, () => ` ${block(comments)})`);
+    else edit.replace(timer.call, () => block([]));
   }
-  const cancels = cancelsOf(registrationsOf(file), timer).map(({ call }) => call.parent);
+  // A variable that is used for another timer too still needs its other cancels.
+  const isSole = !declaration || writesTo(declaration).length === 1;
+  const cancels = isSole ? cancelsOf(registrationsOf(file), timer).map(({ call }) => call.parent) : [];
   for (const cancel of cancels)
     if (cancel.parent === statementOf(race).parent && cancel.pos >= race.end) edit.remove(edit.source.extentOf(cancel));
   const cancel = cancelCode(timer, id);
@@ -79,22 +115,48 @@ export function cancelAfterRace(context: ActionContext, timer: Timer, race: Node
   return onlySettles(timer, executor) ? SAFE : unsafe(CAUTION);
 }
 
+/** The parameter of a function that stands in for `resolve` or `reject`, and what it passes on. */
+function handedOn({ edit, file }: ActionContext, settler: Node, executor: FunctionLikeDeclaration): [string, string] {
+  const [taker, isRejection] = [callTaking(settler), settlersOf(executor, 1).includes(settler)];
+  const isVoid = /^new Promise<void>/.test(executor.parent.getText());
+  const isTimer =
+    !!taker && isCallExpression(taker) && taker.arguments.length < 3 && timerOf(taker)?.sort === 'timeout';
+  if (isVoid && !isRejection) return ['', ''];
+  if (isTimer) return ['', isRejection || isJavaScript(file) ? '' : 'undefined'];
+  const wish = isRejection ? 'error' : 'value';
+  // The parameter hides nothing, unless the added line uses a name that is declared around it.
+  const name = isVisible(settler, wish) ? edit.names.fresh(settler, isRejection ? 'reason' : 'result') : wish;
+  return [name, name];
+}
+
+/** Whether a function settles the promise on each of its paths, without a wait. */
+function alwaysSettles(statements: readonly Node[], calls: readonly Node[]): boolean {
+  const settles = (statement: Node | undefined): boolean => calls.some(({ parent }) => parent === statement);
+  const isSettled = (exit: Node): boolean =>
+    settles(exit) || settles(siblingsOf(exit)[siblingsOf(exit).indexOf(exit) - 1]);
+  return settles(statements.at(-1)) && !hasAwait(statements) && jumpsOut(statements).every(isSettled);
+}
+
 /** Puts a statement before each place where a way settles the promise. */
-function addToWay({ edit, file }: ActionContext, way: Node, executor: FunctionLikeDeclaration, code: string): void {
+function addToWay(context: ActionContext, way: Node, executor: FunctionLikeDeclaration, code: string): void {
+  const { edit, file } = context;
   const settlers = allSettlersOf(executor);
   const given = unwrap(way);
   if (settlers.includes(given)) {
     const isRemoved = registrationsOf(file).removals.some(({ handler }) => handler?.getText() === given.getText());
     if (isRemoved) refuse(`\`${given.getText()}\` is itself a listener that is removed by name`);
-    const value = edit.names.fresh(given, settlersOf(executor, 1).includes(given) ? 'error' : 'value', 'outcome');
-    const settle = edit.statement(`${given.getText()}(${value})`);
-    return edit.replace(given, () => `(${value}) => ${edit.braces(lines(code, settle))}`);
+    const [parameter, argument] = handedOn(context, given, executor);
+    const settle = edit.statement(`${given.getText()}(${argument})`);
+    return edit.replace(given, () => `(${parameter}) => ${edit.braces(lines(code, settle))}`);
   }
   const place = placeOf(given);
   const fn = (place ? only(valuesAt(place, file)) : given) ?? given;
   const calls = settlers.filter((settler) => contains(fn, settler)).map(callOf);
   if (calls.length === 0 || !calls.every((call) => !!call && isCallExpression(call)))
     refuse('another function settles the promise');
+  const steps = isInlineFunction(fn) ? bodyOf(fn.body) : [];
+  if (steps[0] && calls.length > 1 && !fn.getText().includes(code) && alwaysSettles(steps, calls))
+    return edit.before(steps[0], () => code);
   for (const call of calls) {
     const { parent } = call;
     const above = siblingsOf(parent).filter(({ end }) => end <= parent.pos);
@@ -105,16 +167,46 @@ function addToWay({ edit, file }: ActionContext, way: Node, executor: FunctionLi
   }
 }
 
+/** Starts a timer above a statement, so that it can be cancelled even before that is through. */
+function declareIdAbove({ edit }: ActionContext, timer: Timer, statement: Node): string {
+  const own = statementOf(timer.call);
+  const passed = statementsFrom(statement, own).slice(0, -1);
+  const delay = timer.call.arguments.filter((one) => !isInlineFunction(one));
+  if (
+    timer.call.parent !== own ||
+    jumpsOut(passed).length > 0 ||
+    usesNamesOf(delay.map((one) => one.getText()).join(), passed)
+  )
+    refuse('it may have to be cancelled before it is started');
+  const [name, extent] = [edit.names.fresh(own, ...idNames(timer)), edit.source.extentOf(own)];
+  const code = edit.withComments(own, edit.statement(`const ${name} = ${edit.original(timer.call)}`));
+  const comments = edit.lostComments(edit.source.commentsIn(extent), code);
+  edit.remove(extent);
+  edit.before(statement, () => lines(...comments, code));
+  return name;
+}
+
 export function undoOnSettling(context: ActionContext, one: Registration): Grade {
   const executor = executorAround(one.call) ?? refuse('its rivals are not part of one promise');
   const { body } = executor;
   if (!body || !isBlock(body) || statementOf(one.call).parent !== body) refuse('it is not set up on every path');
-  const code =
-    one.sort === 'listener'
-      ? removalCode(context, one, isNewFunction(one.handler) ? keepHandlerInBlock(context, one, body) : undefined, body)
-      : cancelCode(one, one.handle?.text ?? keepIdInBlock(context, one, body));
   const ways = winnersOver(registrationsOf(context.file), one, executor);
   if (ways.some((way) => contains(one.call, way))) refuse('it must remove itself too');
+  // A listener or timer never fires in the call that sets it up. Another callback may, before the constant has its value.
+  const isLater = (way: Node): boolean => {
+    const taker = callTaking(way);
+    return (
+      !taker ||
+      (isCallExpression(taker) &&
+        !!(timerOf(taker) ?? (/^(then|catch)$/.test(calledName(taker) ?? '') || removerOf(calledName(taker) ?? ''))))
+    );
+  };
+  const early = one.sort !== 'listener' && !one.handle && ways.find((way) => way.end <= one.call.pos && !isLater(way));
+  const code = early
+    ? cancelCode(one, declareIdAbove(context, one, statementOf(early, body)))
+    : one.sort === 'listener'
+      ? removalCode(context, one, isNewFunction(one.handler) ? keepHandlerInBlock(context, one, body) : undefined, body)
+      : cancelCode(one, one.handle?.text ?? keepIdInBlock(context, one, body));
   for (const way of ways) addToWay(context, way, executor, context.edit.statement(code));
   return unsafe(CAUTION);
 }

@@ -1,7 +1,9 @@
 // The statement that takes a listener or timer down, and the names that it needs.
 import {
+  ModifierFlags,
   SyntaxKind,
   isArrowFunction,
+  isCallExpression,
   isClassLikeDeclaration,
   isIdentifier,
   isObjectLiteralExpression,
@@ -10,20 +12,42 @@ import {
   type Identifier,
   type Node,
 } from 'typescript/ast';
-import { CANCELLERS, NODE_REMOVER, PASSING_MEMBER, removerOf } from '../../analysis/knowledge/registrations.ts';
+import {
+  CANCELLERS,
+  HAS_CAPTURE_FLAG,
+  NODE_REMOVER,
+  PASSING_MEMBER,
+  removerOf,
+} from '../../analysis/knowledge/registrations.ts';
 import { registrationsOf } from '../../analysis/registrations/inFile.ts';
-import { captureOf, eventName, targetKey, type Listener } from '../../analysis/registrations/listeners.ts';
+import {
+  captureOf,
+  eventName,
+  isSameTarget,
+  type Listener,
+  type ListenerCall,
+} from '../../analysis/registrations/listeners.ts';
 import type { Timer } from '../../analysis/registrations/timers.ts';
-import { declarationOf, isReference, scopeOf } from '../../analysis/syntax/bindings.ts';
-import { receiverOf } from '../../analysis/syntax/calls.ts';
-import { pathOf } from '../../analysis/syntax/names.ts';
-import { contains, isInlineFunction, isJavaScript, wrapped } from '../../analysis/syntax/nodes.ts';
+import { declarationOf, isReference, referencesOf, scopeOf, variableOf } from '../../analysis/syntax/bindings.ts';
+import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
+import { fieldName, pathOf } from '../../analysis/syntax/names.ts';
+import {
+  assignmentsIn,
+  classOfThis,
+  contains,
+  enclosingFunction,
+  hasModifier,
+  isInlineFunction,
+  isJavaScript,
+  wrapped,
+} from '../../analysis/syntax/nodes.ts';
 import { selfAt } from '../../analysis/syntax/selves.ts';
 import { within, writesTo } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { variableName } from '../edit/names.ts';
 import { typeText } from '../edit/typeText.ts';
 import { refuse } from '../refusal.ts';
+import { isAboutPlatform, isSurelyMade, targetCode, testCode, testsBefore, type Test } from './presence.ts';
 
 /** Whether code means the same in a block, class or object as where it is written. */
 export function meansSameIn(place: Node, code: Node): boolean {
@@ -36,8 +60,8 @@ export function meansSameIn(place: Node, code: Node): boolean {
   return within([code], isIdentifier).every(isSeen) && selves.every((one) => selfAt(one) === self);
 }
 
-/** The text of an argument, for a second call at `place`. */
-function repeated(part: Node, place: Node): string {
+/** Whether a second call at `place` gives the same value with this text. */
+function canRepeat(part: Node, place: Node): boolean {
   const path = pathOf(part);
   const [root] = within([part], isIdentifier);
   const declaration = root && isReference(root) ? declarationOf(root) : undefined;
@@ -45,41 +69,107 @@ function repeated(part: Node, place: Node): string {
     ? !path.split('.').some((member) => PASSING_MEMBER.has(member)) &&
       !(declaration && writesTo(declaration).length > 0)
     : isStringLiteralLikeNode(part);
-  if (!isFixed || !meansSameIn(place, part)) refuse(`\`${part.getText()}\` may mean something else by then`);
-  return part.getText();
+  return isFixed && meansSameIn(place, part);
+}
+
+/** The text of an argument, for a second call at `place`. */
+export function repeated(part: Node, place: Node): string {
+  return canRepeat(part, place) ? part.getText() : refuse(`\`${part.getText()}\` may mean something else by then`);
+}
+
+/** `this.config.`, for a parameter `config` that the constructor keeps in a field and nothing replaces. */
+function fieldKeeping(target: Node, place: Node): string | undefined {
+  const [root] = within([target], isIdentifier);
+  const name = root && pathOf(target)?.startsWith(root.getText()) ? declarationOf(root) : undefined;
+  const [self, parameter] = [classOfThis(target), name?.parent];
+  const isHere = self && (self === place || self === selfAt(place));
+  if (!name || !isHere || parameter?.parent.kind !== SyntaxKind.Constructor || writesTo(name).length > 0)
+    return undefined;
+  const stores = assignmentsIn(self);
+  const store = stores.find(
+    ({ left, right, parent }) =>
+      variableOf(right) === name && fieldName(left) && parent.parent.parent === parameter.parent,
+  );
+  const field = hasModifier(parameter, ModifierFlags.ParameterPropertyModifier)
+    ? name.getText()
+    : store && fieldName(store.left);
+  const members = (pathOf(target) ?? '').split('.').slice(1);
+  if (!field || stores.some((one) => one !== store && fieldName(one.left) === field)) return undefined;
+  if (members.some((member) => PASSING_MEMBER.has(member))) return undefined;
+  const dot = /\?\./.test(target.parent.getText()) ? '?.' : '.';
+  return `this.${[field, ...members].join(dot)}${dot}`;
+}
+
+/** The target and its dot, as `place` can name it. */
+function targetAt(listener: Listener, tests: readonly Test[], place: Node): string {
+  const { target, call } = listener;
+  if (!target) return '';
+  if (canRepeat(target, place)) return targetCode(target, tests, place);
+  const sibling = registrationsOf(call.getSourceFile()).removals.find(
+    (other) => enclosingFunction(other.call)?.body === place && isSameTarget(listener, other),
+  )?.target;
+  if (sibling && canRepeat(sibling, place)) return targetCode(sibling, testsBefore(sibling, place), place);
+  return (tests.length === 0 && fieldKeeping(target, place)) || repeated(target, place);
 }
 
 const OLDER_REMOVER = 'removeListener';
 
-/** `window.removeEventListener('resize', handler)`, to be written in `place`. */
+export function removerName({ facts }: ActionContext, listener: Listener): string {
+  const { call, target, method } = listener;
+  const usual = removerOf(method);
+  // `Events.on(document, 'click', show)` goes through a wrapper, whose way to remove it is out of sight.
+  if (!usual || (target && !contains(call.expression, target))) refuse('it is not known how to remove it');
+  const sibling = registrationsOf(call.getSourceFile()).removals.find(
+    (other) => other.handler && isSameTarget(other, listener) && usual === NODE_REMOVER,
+  );
+  // A wrapper around an emitter may have only the older name.
+  const type = target && facts.checker.getTypeAtLocation(target).getNonNullableType();
+  const has = (name: string): boolean => !!type?.getProperty(name);
+  const remover =
+    sibling?.method ?? (usual === NODE_REMOVER && !has(usual) && has(OLDER_REMOVER) ? OLDER_REMOVER : usual);
+  if (has(method) && !has(remover)) refuse(`its target has no \`${remover}()\``);
+  return remover;
+}
+
+/** The argument after the handler, where a removal needs one to match. */
+export function flagCode(listener: Listener, place: Node): string | undefined {
+  const { options } = listener;
+  const capture = captureOf(listener) ?? refuse('its options are out of sight');
+  if (capture) return options?.getText() === 'true' ? 'true' : '{ capture: true }';
+  return options?.kind === SyntaxKind.ThisKeyword ? repeated(options, place) : undefined;
+}
+
+/** Given no handler, Node's emitter throws, and many others remove everyone's. Only the DOM does nothing. */
+export function mayLackHandler({ call, method }: Listener, handler: string | undefined): boolean {
+  const isSetInPlace = !!handler?.startsWith('this.') && isJavaScript(call.getSourceFile());
+  return isSetInPlace && !HAS_CAPTURE_FLAG.has(method) && !isSurelyMade(call);
+}
+
+/**
+ * `window.removeEventListener('resize', handler)`, to be written in `place`, under a test where it could fail.
+ * `like` is another removal there, whose target it takes.
+ */
 export function removalCode(
-  { facts }: ActionContext,
+  context: ActionContext,
   listener: Listener,
   handler: string | undefined,
   place: Node,
+  like?: ListenerCall,
 ): string {
-  const { call, target, event, method, options } = listener;
-  const adder = removerOf(method);
-  // `Events.on(document, 'click', show)` goes through a wrapper, whose way to remove it is out of sight.
-  if (!adder || (target && !contains(call.expression, target))) refuse('it is not known how to remove it');
-  const sibling = registrationsOf(call.getSourceFile()).removals.find(
-    (other) => other.handler && targetKey(other) === targetKey(listener) && adder === NODE_REMOVER,
-  );
-  // A wrapper around an emitter may have only the older name.
-  const has = (name: string): boolean =>
-    !!target && !!facts.checker.getTypeAtLocation(target).getNonNullableType().getProperty(name);
-  const remover =
-    sibling?.method ?? (adder === NODE_REMOVER && !has(adder) && has(OLDER_REMOVER) ? OLDER_REMOVER : adder);
-  if (has(method) && !has(remover)) refuse(`its target has no \`${remover}()\``);
-  const capture = captureOf(listener) ?? refuse('its options are out of sight');
-  const flag = capture
-    ? [options?.getText() === 'true' ? 'true' : '{ capture: true }']
-    : options?.kind === SyntaxKind.ThisKeyword
-      ? [repeated(options, place)]
-      : [];
-  const given = [...(event ? [repeated(event, place)] : []), handler ?? repeated(listener.handler, place), ...flag];
-  const dot = target && call.expression.getText().includes(`${target.getText()}?.`) ? '?.' : '.';
-  return `${target ? repeated(target, place) + dot : ''}${remover}(${given.join(', ')})`;
+  const { call, event } = listener;
+  const remover = removerName(context, listener);
+  const tests = testsBefore(call, place);
+  const given = [
+    event && repeated(event, place),
+    handler ?? repeated(listener.handler, place),
+    flagCode(listener, place),
+  ];
+  const target = like?.target ? targetCode(like.target, [], place) : targetAt(listener, tests, place);
+  const code = `${target}${remover}(${given.filter(Boolean).join(', ')})`;
+  if (mayLackHandler(listener, handler)) return `if (${handler}) ${code}`;
+  const kept = like ? [] : tests.filter((test) => isAboutPlatform(test, listener));
+  if (!kept.every(({ node }) => meansSameIn(place, node))) refuse('it is added under a test that cannot be repeated');
+  return kept.length > 0 ? `if (${kept.map(testCode).join(' && ')}) ${code}` : code;
 }
 
 const SAVES = /save|persist|write|store|commit|submit|upload|sync/i;
@@ -115,11 +205,18 @@ export function optional(annotation: string): string {
 const FIRST_WORD =
   /^(key|mouse|pointer|touch|drag|focus|before|after|app|page|pop|hash|context|visibility|orientation|selection|fullscreen|transition|animation|composition)(?=(down|up|press|move|enter|leave|over|out|in|start|end|cancel|change|unload|print|installed|show|hide|state|menu)$)/;
 
-/** `onResize` and `handleResize`, for an event. */
+const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
+
+/** `onResize` and `handleResize`, for an event. `boundFit` for `this.fit.bind(this)`. */
 export function handlerNames(listener: Listener): [string, ...string[]] {
-  const event = variableName((eventName(listener) ?? 'event').replace(FIRST_WORD, '$1 '));
-  const word = event.charAt(0).toUpperCase() + event.slice(1);
-  return [`on${word}`, `handle${word}`, `${event}Listener`];
+  const { handler } = listener;
+  const spelt = eventName(listener) ?? listener.event?.getText().replace(/^.*\./, '') ?? 'event';
+  const event = variableName(spelt.replace(FIRST_WORD, '$1 ').replace(/(?<=[a-z])(change|update)$/, ' $1'));
+  const word = capitalised(event);
+  const bound = isCallExpression(handler) && calledName(handler) === 'bind' ? receiverOf(handler) : undefined;
+  const names = [`on${word}`, `handle${word}`, `${event}Listener`] as const;
+  const method = bound && pathOf(bound);
+  return method ? [`bound${capitalised(variableName(method))}`, ...names] : [...names];
 }
 
 /** A handler as a value of its own. Its parameters get the types that the call has given them so far. */
@@ -132,8 +229,14 @@ export function handlerCode({ edit, facts, file }: ActionContext, handler: Node)
   const start = handler.getStart();
   if (/\n/.test(file.text.slice(start, bare.at(-1)?.end))) refuse("its handler's parameters need types");
   for (const parameter of bare.toReversed()) {
-    const type = typeText(facts.checker, parameter) ?? refuse("its handler's parameters have types with no name here");
-    const typed = `${parameter.getText()}: ${type}`;
+    const isUnused = isIdentifier(parameter.name) && referencesOf(parameter.name).length === 0;
+    const type =
+      typeText(facts.checker, parameter) ??
+      (isUnused && !parameter.dotDotDotToken ? 'unknown' : undefined) ??
+      refuse("its handler's parameters have types with no name here");
+    const typed = parameter.initializer
+      ? `${parameter.name.getText()}: ${type} = ${parameter.initializer.getText()}`
+      : `${parameter.getText()}: ${type}`;
     const isBare = !file.text.slice(start, parameter.getStart()).includes('(');
     code =
       code.slice(0, parameter.getStart() - start) + (isBare ? `(${typed})` : typed) + code.slice(parameter.end - start);

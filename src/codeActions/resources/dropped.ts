@@ -1,7 +1,10 @@
-import { isExpressionStatement, type ClassLikeDeclaration } from 'typescript/ast';
+import { isCallExpression, isExpressionStatement, type ClassLikeDeclaration, type Node } from 'typescript/ast';
+import type { ResourceKind } from '../../analysis/facts.ts';
 import type { Finding, TrackedResource } from '../../analysis/findings.ts';
+import { calledName } from '../../analysis/syntax/calls.ts';
 import { endingClassAround } from '../../analysis/syntax/classes.ts';
 import type { FileContext } from '../action.ts';
+import { variableName } from '../edit/names.ts';
 import { resourceOf } from './leaks.ts';
 
 /** What a class sets up with a statement of its own, and keeps nowhere. */
@@ -17,4 +20,14 @@ export function droppedBy(context: FileContext, finding: Finding): Dropped | und
   const owner =
     resource && isExpressionStatement(resource.acquisition.parent) && endingClassAround(resource.acquisition);
   return resource && owner ? { ...resource, owner } : undefined;
+}
+
+/** Names to keep it under: `subscription`, then `changeSubscription` for `onDidChange()`, or `unsubscribeSave` for `on('save')`. */
+export function namesFor(kind: ResourceKind, acquisition: Node): [string, ...string[]] {
+  const isFunction = kind.releases[0]?.via === 'call';
+  const noun = isFunction ? 'unsubscribe' : variableName(kind.label);
+  if (!isCallExpression(acquisition)) return [noun];
+  const event = /^['"]([\w:. -]+)['"]$/.exec(acquisition.arguments[0]?.getText() ?? '')?.[1]?.replaceAll('.', ' ');
+  const topic = event ?? calledName(acquisition)?.replace(/^on(Did|Will)?/, '');
+  return topic ? [noun, variableName(isFunction ? `${noun} ${topic}` : `${topic} ${noun}`)] : [noun];
 }

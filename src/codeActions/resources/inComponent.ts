@@ -7,10 +7,10 @@ import { awaited, contains, isAwaited } from '../../analysis/syntax/nodes.ts';
 import { placeOf } from '../../analysis/syntax/places.ts';
 import { assignmentOf, soleDeclaration, writesTo } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
-import { variableName } from '../edit/names.ts';
 import { statementOf } from '../ends/body.ts';
 import { refuse } from '../refusal.ts';
 import { cleanupForKind } from '../scope/cleanup.ts';
+import { namesFor } from './dropped.ts';
 
 /** For use in `block`, or in a function written there. */
 export function releaseInBlock(context: ActionContext, { acquisition, kind }: TrackedResource, block: Node): string {
@@ -36,7 +36,7 @@ export function releaseInBlock(context: ActionContext, { acquisition, kind }: Tr
     return release(nameOf(declaration.name));
   if (!isExpressionStatement(statement) || statement.expression !== value)
     refuse('it is not kept in a constant of its own');
-  const name = edit.names.fresh(statement, variableName(kind.label));
+  const name = edit.names.fresh(statement, ...namesFor(kind, acquisition));
   edit.replace(value, () => `const ${name} = ${edit.code(value)}`);
   return release(name);
 }

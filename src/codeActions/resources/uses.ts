@@ -1,11 +1,13 @@
 // Guards on how a resource is used, read from the syntax. A wrong guess by the analysis must not break a program.
 import {
   SyntaxKind,
+  isArrayLiteralExpression,
   isCallExpression,
   isCallOrNewExpression,
   isConditionalExpression,
   isForOfStatement,
   isFunctionDeclaration,
+  isIdentifier,
   isReturnStatement,
   type Node,
 } from 'typescript/ast';
@@ -14,7 +16,7 @@ import type { Facts, Release } from '../../analysis/facts.ts';
 import type { TrackedResource } from '../../analysis/findings.ts';
 import { ABANDONING_METHODS } from '../../analysis/knowledge/releaseEffects.ts';
 import { isEndingName } from '../../analysis/knowledge/kind.ts';
-import { referencesOf } from '../../analysis/syntax/bindings.ts';
+import { referencesOf, variableOf } from '../../analysis/syntax/bindings.ts';
 import {
   argumentsOf,
   callOf,
@@ -23,13 +25,16 @@ import {
   methodCallOn,
   type Invocation,
 } from '../../analysis/syntax/calls.ts';
-import { fieldName, objectOf } from '../../analysis/syntax/names.ts';
+import { fieldName, objectOf, valueOfProperty } from '../../analysis/syntax/names.ts';
 import {
+  awaited,
   enclosingFunction,
   isAwaited,
   isInlineFunction,
   isLogical,
+  returnsIn,
   unwrap,
+  unwrapAwait,
   wrapped,
 } from '../../analysis/syntax/nodes.ts';
 import { lineOf, quote } from '../../analysis/syntax/quoting.ts';
@@ -37,10 +42,18 @@ import { declaredBy, isInside, isWrite, only, within } from '../../analysis/synt
 import type { FileContext } from '../action.ts';
 import { calleeOf } from '../edit/declarations.ts';
 import { refuse } from '../refusal.ts';
+import { isData, isPrimitive } from '../safety/outliving.ts';
 import { isTest } from '../safety/questions.ts';
 import { isInertDeclaration } from '../scope/inert.ts';
 import type { Holding } from './holding.ts';
 import { dominates, statementAround } from './order.ts';
+
+/** The options or the list that a value is written in, however deep, or else the value. */
+function literalAround(value: Node): Node {
+  const { parent } = awaited(value);
+  if (isArrayLiteralExpression(parent)) return literalAround(parent);
+  return valueOfProperty(parent) ? literalAround(parent.parent) : value;
+}
 
 /** Uses that put it inside a new object, with no release below. Whatever the analysis thinks, that object may own it. */
 export function wrappings(
@@ -50,7 +63,7 @@ export function wrappings(
   releases: readonly Release[],
 ): Node[] {
   return (variable ? referencesOf(variable) : [value]).filter((use) => {
-    const call = callTaking(use);
+    const call = callTaking(literalAround(use));
     if (!call || releases.some((release) => release.call.end >= call.end)) return false;
     if (isCallExpression(call) && !facts.kindOf(call)) return false;
     const statement = statementAround(use, scope);
@@ -113,7 +126,7 @@ export function checkNotRunningOn({ facts }: FileContext, { variable, value, hom
       wrapped(call).parent.kind === SyntaxKind.ExpressionStatement ||
       wrapped(call).parent.kind === SyntaxKind.VoidExpression;
     return (
-      /^(listen|pipe|unref)$/.test(calledName(call) ?? '') ||
+      /^(listen|observe|pipe|unref)$/.test(calledName(call) ?? '') ||
       argumentsOf(call).some(isCallback) ||
       (isDropped && facts.isPromise(call) === true)
     );
@@ -134,6 +147,15 @@ export function checkNotRunningOn({ facts }: FileContext, { variable, value, hom
       refuse(`line ${lineOf(use)} sets it to work that may outlast this block`);
     }
   }
+  // `const session = new Session({ sandbox }); await session.prepare(); return sandbox;`
+  const made = unwrapAwait(value);
+  const parts = within(isCallOrNewExpression(made) ? argumentsOf(made) : [], isIdentifier, 'own');
+  const given = new Set(parts.filter((name) => callTaking(literalAround(name)) === made).map(variableOf));
+  const returned = returnsIn(enclosingFunction(home) ?? home).find(({ expression, pos }) => {
+    const name = expression && variableOf(unwrap(expression));
+    return pos >= home.end && name && given.has(name) && !isPrimitive(facts, name) && !isData(facts, name);
+  });
+  if (returned) refuse(`line ${lineOf(returned)} returns what it was made from, which its release may end`);
 }
 
 /** A method that the analysis does not know for a release may be one, as `closeSync()` is beside `close()`. */

@@ -51,6 +51,7 @@ export class Fixer {
       hasSymbols: () => this.#abilities.symbols.has === 'yes' && !this.#abilities.lacksTypes.has('using'),
       hasEsbuild: () => this.#abilities.hasEsbuild,
       setsContext: () => filesShowing(analyzed.program, 'contextSetter').length > 0,
+      wantsEveryReturn: () => analyzed.userOptions.noImplicitReturns === true,
       helperSpecifier: () => this.#helperFile.specifier,
     };
     this.context = { file, facts, findings, resources, target };

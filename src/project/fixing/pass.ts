@@ -50,7 +50,8 @@ export function choose(fixer: Fixer, options: FixOptions, { only, objectionTo }:
   const chosen = ready
     .sort((a, b) => turnOf(a) - turnOf(b) || a.fix.rank - b.fix.rank)
     .filter(({ finding, fix }) => {
-      const claim = hullOf([functionAround(file, finding), ...fix.edits]);
+      const { reach } = fix.proposal;
+      const claim = hullOf([functionAround(file, finding), ...fix.edits, ...(reach ? [spanOf(reach)] : [])]);
       return !claims.some((other) => overlaps(other, claim)) && claims.push(claim) > 0;
     });
   return { chosen, refused, withheld };

@@ -50,7 +50,7 @@ export function newErrors(workspace: Workspace, texts: Texts): Map<string, strin
     const errors = (after[index] ?? []).filter((error) => !isOfTrialOnly(workspace, texts, file, error));
     const old = errors.length > 0 && workspace.textOf(file) !== undefined ? workspace.compilerErrors(file) : [];
     const added = errors.find(({ code, message }) => {
-      const same = old.findIndex((other) => other.code === code && other.message === message);
+      const same = old.findIndex((other) => gistOf(other.message) === gistOf(message));
       return same < 0 || (!UNKNOWN_NAME.has(code) && old.splice(same, 1).length === 0);
     });
     if (added)
@@ -82,7 +82,9 @@ function markupError(before: readonly string[], after: readonly string[]): strin
 }
 
 /** A global whose types are missing is no worse for one more mention. */
-const UNKNOWN_NAME: ReadonlySet<number> = new Set([2304, 2584]);
+const UNKNOWN_NAME: ReadonlySet<number> = new Set([2304, 2552, 2584]);
+/** A new name may become the compiler's suggestion for one that it did not know before. */
+const gistOf = (message: string): string => message.replace(/ Did you mean .*/, '');
 const NOT_IN_FILE_LIST = 6307;
 const TS_EXTENSION = 5097;
 
