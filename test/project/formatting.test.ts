@@ -68,6 +68,12 @@ describe('the layout of a fix', () => {
     assert.equal(tidied(PRETTIER, code, `import { a } from './a';\n\n${code}`), `import { a } from "./a";\n\n${code}`);
   });
 
+  it('keeps the quotes of a file whose formatter it has misread', () => {
+    const before = plain(["await race('first', () => {", '  go();', '});']);
+    const after = plain(["await race('first', () => {", '  go();', '}).finally(stop);']).replace('await', 'return');
+    assert.equal(tidied({ '.prettierrc': {} }, before, after), after);
+  });
+
   it('joins lines that fit again', () => {
     assert.equal(tidied(PRETTIER, guarded(BROKEN), plain(BROKEN)), plain([FITS]));
   });

@@ -69,7 +69,7 @@ export function unpairedCall({ file, model, resources, releasedBy, isExempt }: R
         related: [...relatedExits(losses), { ...headOf(release), message: 'Undone here, on the main path.' }],
         resource: label,
         losses,
-        subject: { type: 'use', node: call },
+        subject: { type: 'pair', kind, call, release },
       },
     ];
   });

@@ -56,7 +56,7 @@ function reportField(resource: Resource, leak: FieldLeak): Report {
   if (problem === 'reset' || problem === 'skipped') {
     const node = at ?? acquisition;
     const related = [{ ...headOf(node), message: 'It is lost here.' }];
-    return { message: messageOf(resource, leak), related, subject: { type: 'use', node } };
+    return { message: messageOf(resource, leak), related, subject: { type: 'use', node, field: field.name } };
   }
   return {
     message: messageOf(resource, leak),

@@ -29,10 +29,8 @@ import { cleanupForKind } from '../scope/cleanup.ts';
 export function releaseBeforeLoss(fileContext: FileContext, finding: Finding): Proposal | undefined {
   const { rule, subject } = finding;
   if (rule !== 'unreleased-field' || subject.type !== 'use') return undefined;
-  const { node } = subject;
+  const { node, field } = subject;
   const [resource, owner] = [resourceOf(fileContext, finding), classOfThis(node)];
-  // The message is about the field, although a variable may have held it first.
-  const field = /`this\.([^`.]+)`/.exec(finding.message)?.[1];
   if (!resource || !owner || !field || node === resource.acquisition) return undefined;
   const held = { owner, field, kind: resource.kind, acquisition: resource.acquisition };
   const isExit = isReturnStatement(node);

@@ -20,8 +20,7 @@ import {
   type Identifier,
   type Node,
 } from 'typescript/ast';
-import type { Finding } from '../../analysis/findings.ts';
-import { PAIR_KINDS, type PairKind } from '../../analysis/knowledge/pairs.ts';
+import type { Finding, Subject } from '../../analysis/findings.ts';
 import { declarationOf, referencesOf, variableOf } from '../../analysis/syntax/bindings.ts';
 import { callTaking, calledName } from '../../analysis/syntax/calls.ts';
 import {
@@ -59,28 +58,10 @@ import { awaitReturns } from '../resources/returnedPromises.ts';
 import { escapingStatements } from '../scope/ending.ts';
 import { isInertExit } from '../scope/inert.ts';
 
-interface Pair {
-  readonly kind: PairKind;
-  readonly call: CallExpression;
-  readonly release: CallExpression;
-}
+type Pair = Subject & { readonly type: 'pair' };
 
-/** The finding points to the release on the main path. */
-function pairOf({ rule, subject, related }: Finding): Pair | undefined {
-  if ((rule !== 'leak-on-throw' && rule !== 'unreleased-resource') || subject.type !== 'use') return undefined;
-  const { node: call } = subject;
-  const [scope, place] = [enclosingFunction(call), related.at(-1)];
-  if (!isCallExpression(call) || !scope?.body || !place) return undefined;
-  for (const release of within([scope.body], isCallExpression, 'own')) {
-    const [name = '', undoing = ''] = release.getStart() === place.start ? [call, release].map(calledName) : [];
-    const kind = PAIR_KINDS.find((one) => one.releases.has(undoing) && one.acquires(name, undoing));
-    if (kind) return { kind, call, release };
-  }
-  return undefined;
-}
-
-export function undoInFinally(_context: FileContext, finding: Finding): Proposal | undefined {
-  const pair = pairOf(finding);
+export function undoInFinally(_context: FileContext, { subject }: Finding): Proposal | undefined {
+  const pair = subject.type === 'pair' ? subject : undefined;
   return (
     pair && {
       title: `Move \`${calledName(pair.release)}()\` into a \`finally\``,

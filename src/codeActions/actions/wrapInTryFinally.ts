@@ -4,7 +4,20 @@
 //                            } finally {
 //                              file.close();
 //                            }
+import {
+  isCallExpression,
+  isExpressionStatement,
+  isIdentifier,
+  isVariableDeclaration,
+  type Node,
+} from 'typescript/ast';
 import type { Finding, TrackedResource } from '../../analysis/findings.ts';
+import { isReleaseName } from '../../analysis/knowledge/kind.ts';
+import { declarationOf } from '../../analysis/syntax/bindings.ts';
+import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
+import { enclosingFunction, unwrapAwait } from '../../analysis/syntax/nodes.ts';
+import { lineOf } from '../../analysis/syntax/quoting.ts';
+import { statementsAfter } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { SAFE, unsafe } from '../grade.ts';
 import { releaseBeforeCatch, releaseInNewFinally, widenTry } from '../plain/inFinally.ts';
@@ -39,6 +52,8 @@ export function wrapInTryFinally(_context: FileContext, finding: Finding): Propo
       context.review.title = `Release ${subject} ${where}`;
       if (crossesLifetime(context, resource))
         context.review.isClumsy('the resource acquired before it is released first, and stays unguarded');
+      const skipped = skippedNeighbour(context, own);
+      if (skipped) context.review.isClumsy(`a failure would still skip the clean-up on line ${lineOf(skipped)}`);
       reviewWorth(context, resource);
       const { risk } = own.lifetime;
       return risk ? unsafe(risk) : SAFE;
@@ -55,4 +70,19 @@ function crossesLifetime(context: FileContext, { acquisition, releases, scope }:
       other.scope === scope && other.acquisition.end <= acquisition.pos && acquisition.end <= otherEnd && otherEnd < end
     );
   });
+}
+
+/** `client.release(); await pool.end();`: the next line releases something else of this function, which no other fix will guard. */
+function skippedNeighbour(context: FileContext, { lifetime: { closes, resource } }: Subject): Node | undefined {
+  const last = closes.at(-1)?.statement;
+  const [next] = last ? statementsAfter(last) : [];
+  const call = next && isExpressionStatement(next) ? unwrapAwait(next.expression) : undefined;
+  if (!call || !isCallExpression(call)) return undefined;
+  const target = context.facts.releaseOf(call)?.target ?? (isReleaseName(calledName(call) ?? '') && receiverOf(call));
+  const name = target && isIdentifier(target) ? declarationOf(target) : undefined;
+  if (!name || enclosingFunction(name) !== resource.scope || !isVariableDeclaration(name.parent)) return undefined;
+  const isGuardedInTurn = leaksIn(context).some(
+    (other) => other.acquisition.pos <= resource.acquisition.pos && other.releases.some((one) => one.call === call),
+  );
+  return isGuardedInTurn ? undefined : next;
 }

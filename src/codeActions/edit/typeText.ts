@@ -19,5 +19,10 @@ export function typeText(checker: Checker, node: Node): string | undefined {
   };
   const type = checker.getBaseTypeOfLiteralType(checker.getTypeAtLocation(node));
   const text = checker.typeToString(type);
-  return /^[\w$<>[\],| ]+$/.test(text) && isNameable(type) ? text : undefined;
+  // That argument is the default, and older compilers know of none.
+  if (/^[\w$<>[\],| ]+$/.test(text) && isNameable(type)) return text.replaceAll('<ArrayBufferLike>', '');
+  // `Electron.IpcMainEvent`, `NodeJS.Signals`
+  const qualified = /^[\w$]+$/.test(text) ? checker.typeToString(type, node) : '';
+  const namespace = /^([\w$]+)\.[\w$]+$/.exec(qualified)?.[1];
+  return namespace && checker.resolveName(namespace, SymbolFlags.Namespace, node) ? qualified : undefined;
 }

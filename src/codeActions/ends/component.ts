@@ -141,7 +141,10 @@ function hookCode({ edit, facts, file }: ActionContext, component: Component, st
     if (isHarmlessOnServer && isFreeComposable(component))
       [module, hook] = library?.startsWith('@') ? [library, 'tryOnScopeDispose'] : [module, 'onScopeDispose'];
   }
-  const callback = effects.has(hook) ? `() => ${edit.braces(edit.statement(`return ${cleanUp}`))}` : cleanUp;
+  // `useEffect(() => () => material.dispose(), [material])`
+  const sole = dependency ? /^([\w$.?]+\(\));?$/.exec(code)?.[1] : undefined;
+  const effect = sole ? `() => () => ${sole}` : `() => ${edit.braces(edit.statement(`return ${cleanUp}`))}`;
+  const callback = effects.has(hook) ? effect : cleanUp;
   // Nuxt and unplugin-auto-import make Vue's functions global.
   const isGlobal =
     framework === 'Vue' && !isTaken(file, hook) && !!facts.checker.resolveName(hook, SymbolFlags.Value, start);

@@ -21,6 +21,8 @@ import {
   isJump,
   jumpsOut,
   listOf,
+  only,
+  statementsAfter,
   statementsFrom,
   within,
 } from '../../analysis/syntax/statements.ts';
@@ -73,7 +75,16 @@ export function releaseInCatch(context: ActionContext, subject: Subject): boolea
       .slice(1)
       .every((next) => isInertExit(facts, next) || isInertStore(facts, next));
   const fitting = ends.filter(isEnough);
-  const last = fitting.find((end) => escapingStatements({ first }, end).length === 0) ?? fitting[0] ?? lastLoss;
+  // A way out that cannot fail may come along, which keeps the declarations that it needs whole.
+  const exit = only(
+    statementsAfter(covered.at(-1) ?? lastLoss)
+      .slice(0, 1)
+      .filter((next) => isReturnStatement(next) && isInertExit(facts, next)),
+  );
+  const last =
+    [...fitting, ...(exit ? [exit] : [])].find((end) => escapingStatements({ first }, end).length === 0) ??
+    fitting[0] ??
+    lastLoss;
   const isHandled = (exit: Node): boolean => contains(first, exit) && !!ancestor(exit, isCatchClause, first);
   if (first === last && lifetime.exits.every(isHandled) && completeCatch(context, first, name, cleanup)) return true;
   if (lifetime.exits.length > 0) return false;

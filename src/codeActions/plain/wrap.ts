@@ -1,6 +1,8 @@
 // Puts statements in a try block, and keeps what they declare visible below it.
 import { SyntaxKind, isBlock, type Node } from 'typescript/ast';
+import type { Span } from '../../analysis/findings.ts';
 import { INVOCATIONS } from '../../analysis/syntax/calls.ts';
+import { hasTests } from '../../analysis/syntax/roles.ts';
 import { isUsingStatement, soleDeclaration } from '../../analysis/syntax/statements.ts';
 import { nodesOfKind } from '../../analysis/syntax/table.ts';
 import type { ActionContext } from '../action.ts';
@@ -8,6 +10,7 @@ import { dropRemoved, lines } from '../edit/code.ts';
 import { EditBuilder } from '../edit/editBuilder.ts';
 import { commonest } from '../edit/layout.ts';
 import { isVisible } from '../edit/names.ts';
+import { covers } from '../edit/sourceText.ts';
 import { refuse } from '../refusal.ts';
 import type { Cleanup } from '../scope/cleanup.ts';
 import { canLift, canSplit, escapingStatements, hoist } from '../scope/ending.ts';
@@ -21,6 +24,11 @@ export function wrapInTry(context: ActionContext, first: Node, last: Node, claus
   const { edit } = context;
   const above = hoistFrom(context, first, last);
   const span = edit.source.extentFrom(first, last);
+  // The string must not change, so its lines stay where they are. That is worth it in the product, and not in a test.
+  const isIndented = (literal: Span): boolean =>
+    covers(span, literal) && /\n[ \t]/.test(edit.source.text.slice(literal.start, literal.end));
+  if (edit.source.layout.verbatim.some(isIndented) && hasTests(context.file))
+    context.review.isClumsy('the lines of a template in it would keep their old indentation');
   edit.replace(span, () => lines(...above, `try ${edit.braces(dropRemoved(edit.code(span)))} ${clause()}`), 'region');
   if (isBlock(first.parent)) edit.unfold(first.parent);
 }

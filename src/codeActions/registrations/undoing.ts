@@ -12,6 +12,7 @@ import {
   type Identifier,
   type Node,
 } from 'typescript/ast';
+import { literalTruth } from '../../analysis/flow/conditions.ts';
 import {
   CANCELLERS,
   HAS_CAPTURE_FLAG,
@@ -23,6 +24,8 @@ import { registrationsOf } from '../../analysis/registrations/inFile.ts';
 import {
   captureOf,
   eventName,
+  isSameEvent,
+  isSameHandler,
   isSameTarget,
   type Listener,
   type ListenerCall,
@@ -112,13 +115,36 @@ function targetAt(listener: Listener, tests: readonly Test[], place: Node): stri
   return (tests.length === 0 && fieldKeeping(target, place)) || repeated(target, place);
 }
 
+/** `Events.on(document, 'click', show)` and `store.watch(show)`, whose ways to remove it are out of sight. */
+function isWrapped({ call, target, method }: Listener): boolean {
+  return !removerOf(method) || (!!target && !contains(call.expression, target));
+}
+
+/** The text with which the file removes this very listener elsewhere, if that means the same in `place`. */
+function ownRemoval(listener: Listener, tests: readonly Test[], place: Node): string | undefined {
+  const { target } = listener;
+  if (
+    target &&
+    (targetCode(target, tests, place).includes('?.') || tests.some((one) => isAboutPlatform(one, listener)))
+  )
+    return undefined;
+  const isFixed = (part: Node): boolean =>
+    canRepeat(part, place) || (literalTruth(part) !== undefined && within([part], isReferenceName).length === 0);
+  return registrationsOf(listener.call.getSourceFile())
+    .removals.filter((one) => isSameTarget(one, listener) && isSameEvent(one, listener) && isSameHandler(one, listener))
+    .map(({ call }) => call)
+    .find((call) => !call.getText().includes('\n') && [call.expression, ...call.arguments].every(isFixed))
+    ?.getText();
+}
+
+const isReferenceName = (node: Node): boolean => isIdentifier(node) && isReference(node);
+
 const OLDER_REMOVER = 'removeListener';
 
 export function removerName({ facts }: ActionContext, listener: Listener): string {
   const { call, target, method } = listener;
   const usual = removerOf(method);
-  // `Events.on(document, 'click', show)` goes through a wrapper, whose way to remove it is out of sight.
-  if (!usual || (target && !contains(call.expression, target))) refuse('it is not known how to remove it');
+  if (!usual || isWrapped(listener)) refuse('it is not known how to remove it');
   const sibling = registrationsOf(call.getSourceFile()).removals.find(
     (other) => other.handler && isSameTarget(other, listener) && usual === NODE_REMOVER,
   );
@@ -157,8 +183,10 @@ export function removalCode(
   like?: ListenerCall,
 ): string {
   const { call, event } = listener;
-  const remover = removerName(context, listener);
   const tests = testsBefore(call, place);
+  const copy = handler === undefined && isWrapped(listener) ? ownRemoval(listener, tests, place) : undefined;
+  if (copy) return copy;
+  const remover = removerName(context, listener);
   const given = [
     event && repeated(event, place),
     handler ?? repeated(listener.handler, place),

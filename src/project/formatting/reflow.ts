@@ -65,7 +65,7 @@ class Reflow {
     if (!options || sources.length === 0) return undefined;
     const excerpt = new Excerpt(this.file, this.#now, statement);
     const lines = excerpt.formatted(options);
-    if (!lines) return undefined;
+    if (!lines || this.#requotes(excerpt.lines, lines)) return undefined;
     if (lines.join('') === excerpt.lines.join('')) return { first: statement.first, end: statement.first, lines: [] };
     const range = { first: statement.first, end: statement.end };
     if (excerpt.meansTheSameAs(lines)) return { ...range, lines };
@@ -76,6 +76,16 @@ class Reflow {
       return excerpt.meansTheSameAs(next) ? next : all;
     }, excerpt.lines);
     return kept === excerpt.lines ? undefined : { ...range, lines: kept };
+  }
+
+  /** A string in a line that the fix changed has had no part in the check of the formatter. */
+  #requotes(lines: readonly string[], formatted: readonly string[]): boolean {
+    const result = formatted.join('');
+    const strings = lines.join('').match(/'[^'"\n]*'|"[^'"\n]*"/g) ?? [];
+    const requoted = (text: string): string => text.replace(/['"]/g, (quote) => (quote === '"' ? "'" : '"'));
+    return strings.some(
+      (text) => !result.includes(text) && result.includes(requoted(text)) && this.before.includes(text),
+    );
   }
 
   /** The old statements that this one was made from. For one that is wholly new, the next that is of a size to check. */
