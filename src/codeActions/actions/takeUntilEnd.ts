@@ -16,7 +16,7 @@ import { callTaking, calledName, methodCallOn, receiverOf } from '../../analysis
 import { decoratorsOf, functionOf, indexOfClass, reachedFrom, teardownsOf } from '../../analysis/syntax/classes.ts';
 import { declaredName, fieldName } from '../../analysis/syntax/names.ts';
 import { classOfThis, contains, enclosingFunction } from '../../analysis/syntax/nodes.ts';
-import { isInside, within } from '../../analysis/syntax/statements.ts';
+import { bodyOf, hasAwait, isInside, within } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { ANGULAR, addField, addToTeardown, freeMember } from '../ends/object.ts';
 import { unsafe } from '../grade.ts';
@@ -49,6 +49,7 @@ export function takeUntilEnd(fileContext: FileContext, finding: Finding): Propos
   const hasOperator =
     fileContext.file.text.includes(UNTIL_DESTROYED) || (fileContext.target.majorOf(ANGULAR) ?? 0) >= SINCE;
   if (!habit && !(isAngular && hasOperator && !collectorOf(fileContext, dropped))) return undefined;
+  if (mayComeAfterEnd(call)) return undefined;
   return {
     title: `End the subscription with \`${habit ? calledName(habit) : UNTIL_DESTROYED}\``,
     plain: true,
@@ -61,6 +62,14 @@ export function takeUntilEnd(fileContext: FileContext, finding: Finding): Propos
       return unsafe(CAUTION);
     },
   };
+}
+
+/** By then a notifier has fired, and a `DestroyRef` throws. A `Subscription` that has ended ends what is added to it. */
+function mayComeAfterEnd(call: Node): boolean {
+  const fn = enclosingFunction(call);
+  const taker = fn && callTaking(fn);
+  if (taker && /^(then|setTimeout)$/.test(calledName(taker) ?? '')) return true;
+  return hasAwait(fn?.body ? bodyOf(fn.body).filter(({ end }) => end <= call.pos) : []);
 }
 
 /** Each `takeUntil(this.field)` of a class. */

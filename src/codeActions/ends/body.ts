@@ -2,6 +2,7 @@
 import {
   isBlock,
   isCallExpression,
+  isIfStatement,
   type CallExpression,
   type FunctionLikeDeclaration,
   type Node,
@@ -10,7 +11,15 @@ import { CANCELLERS, CANCELS_TIMER, REMOVES_LISTENER } from '../../analysis/know
 import { calledName } from '../../analysis/syntax/calls.ts';
 import { objectOf } from '../../analysis/syntax/names.ts';
 import { ancestor, assignmentsIn, isNullish } from '../../analysis/syntax/nodes.ts';
-import { assignmentOf, declaredBy, hasAwait, jumpsOut, listOf, within } from '../../analysis/syntax/statements.ts';
+import {
+  assignmentOf,
+  bodyOf,
+  declaredBy,
+  hasAwait,
+  jumpsOut,
+  listOf,
+  within,
+} from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { refuse } from '../refusal.ts';
@@ -65,7 +74,12 @@ export function addTo({ edit }: ActionContext, end: Node, code: string): void {
   else if (!first) edit.replace(body, () => edit.braces(lines(edit.inside(body), code)));
   else {
     const neighbour = neighbourAmong(listOf(body) ?? [], code);
-    if (neighbour) edit.after(neighbour, () => code);
+    const test = neighbour && isIfStatement(neighbour) && !neighbour.elseStatement ? neighbour : undefined;
+    const head = `if (${test?.expression.getText()}) `;
+    // One test does for both.
+    if (test && code.startsWith(head) && !code.includes('\n'))
+      edit.after(bodyOf(test.thenStatement).at(-1) ?? test, () => code.slice(head.length));
+    else if (neighbour) edit.after(neighbour, () => code);
     else edit.before(first, () => code);
     edit.unfold(body);
   }

@@ -12,8 +12,16 @@ import {
 } from 'typescript/ast';
 import { SymbolFlags, TypeFlags } from 'typescript/sync';
 import { FRAMEWORKS } from '../../analysis/knowledge/frameworks.ts';
+import { RENDERS } from '../../analysis/knowledge/registrations.ts';
 import { BEGINS_OPTIONS, ENDING_HOOKS, ENDS_OPTIONS, STARTING_HOOK } from '../../analysis/knowledge/roles.ts';
-import { constructorOf, decoratorsOf, methodsOf } from '../../analysis/syntax/classes.ts';
+import {
+  baseName,
+  constructorOf,
+  decoratorsOf,
+  indexOfClass,
+  inheritsTeardown,
+  methodsOf,
+} from '../../analysis/syntax/classes.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
 import { hasModifier, isJavaScript } from '../../analysis/syntax/nodes.ts';
 import { only } from '../../analysis/syntax/statements.ts';
@@ -72,7 +80,11 @@ export function endingHookOf(owner: ClassLikeDeclaration): string | undefined {
       (object.begins?.some((hook) => methods.some((name) => name.startsWith(hook))) ||
         object.components?.some((name) => decorators.some((text) => text.startsWith(`@${name}(`)))),
   );
-  const hook = entry?.object?.ends?.[0];
+  const base = baseName(owner) ?? '';
+  const isReact = /^(Pure)?Component$/.test(base) && /['"]p?react['"]/.test(owner.getSourceFile().text);
+  const isElement = /^(HTML\w*|Lit)Element$/.test(base);
+  const hook =
+    entry?.object?.ends?.[0] ?? (isReact ? 'componentWillUnmount' : isElement ? 'disconnectedCallback' : undefined);
   // Lit calls that on a controller, and never on an element.
   return hook === 'hostDisconnected' && !methods.includes('hostConnected') ? 'disconnectedCallback' : hook;
 }
@@ -112,21 +124,25 @@ export function addToTeardown(context: ActionContext, self: Node, given: readonl
   else refuse('no method ends it');
 }
 
+/** The `dispose()` of a base class such as `Disposable`. */
+function inheritedEnd({ facts }: ActionContext, owner: ClassLikeDeclaration): string {
+  const isInherited = inheritsTeardown(owner) && !indexOfClass(owner).declarations.has('dispose');
+  return isInherited && facts.checker.getTypeAtLocation(owner).getProperty('dispose')
+    ? 'dispose'
+    : refuse('no method ends it');
+}
+
 const KNOWN_BASE = /^(React\.)?(Pure)?Component$|^HTML\w*Element$/;
 
 function addHook(context: ActionContext, owner: ClassLikeDeclaration, code: string): void {
   const { edit, facts, file } = context;
   const isVue = isVueClass(owner);
-  const name = isVue ? vueHookOf(context) : (endingHookOf(owner) ?? refuse('no method ends it'));
+  const name = isVue ? vueHookOf(context) : (endingHookOf(owner) ?? inheritedEnd(context, owner));
   const clauses = [...(owner.heritageClauses ?? [])];
   // Vue runs the hooks of a base class by itself.
   const [base] = (!isVue && clauses.find(({ token }) => token === SyntaxKind.ExtendsKeyword)?.types) || [];
-  const baseName = base && (base as Node & { expression: Node }).expression;
-  if (
-    baseName &&
-    !KNOWN_BASE.test(baseName.getText()) &&
-    facts.checker.getTypeAtLocation(baseName).flags & TypeFlags.Any
-  )
+  const parent = base && (base as Node & { expression: Node }).expression;
+  if (parent && !KNOWN_BASE.test(parent.getText()) && facts.checker.getTypeAtLocation(parent).flags & TypeFlags.Any)
     refuse(`its base class is out of sight, and may have \`${name}()\` too`);
   const inherited = base && facts.checker.getTypeAtLocation(owner).getProperty(name);
   const isThere = !!inherited && !(inherited.flags & SymbolFlags.Optional);
@@ -141,13 +157,22 @@ function addHook(context: ActionContext, owner: ClassLikeDeclaration, code: stri
   const hooks = [...methodsOf(owner)]
     .filter(([other]) => STARTING_HOOK.has(other) || (isVue && BEGINS_OPTIONS.has(other)))
     .map(([, method]) => method);
-  const model = hooks.at(-1);
+  // Another method shows how this class writes them.
+  const model = hooks.at(-1) ?? methodsOf(owner).get(RENDERS);
   const overrides =
     !!inherited && !isJavaScript(file) && (isThere || (!!model && hasModifier(model, ModifierFlags.Override)));
-  const head = `${model && hasModifier(model, ModifierFlags.Public) ? 'public ' : ''}${overrides ? 'override ' : ''}${name}${/^[\w ]+ \(/.test(model?.getText() ?? '') ? ' ' : ''}()`;
+  const modifiers = `${model && hasModifier(model, ModifierFlags.Public) ? 'public ' : ''}${overrides ? 'override ' : ''}`;
+  const head = `${modifiers}${name}${/^[\w ]+ \(/.test(model?.getText() ?? '') ? ' ' : ''}()`;
   const type = isJavaScript(file) || (model && !model.type) ? '' : ': void';
   const body = lines(code, isThere ? edit.statement(`super.${name}()`) : undefined);
-  const anchor = model?.parent === owner ? model : (constructorOf(owner) ?? owner.members.at(-1) ?? owner);
+  const members = [...owner.members];
+  const lastAboveRender = members[members.findIndex((one) => declaredName(one) === RENDERS) - 1];
+  const anchor =
+    hooks.findLast((hook) => hook.parent === owner) ??
+    constructorOf(owner) ??
+    lastAboveRender ??
+    members.at(-1) ??
+    owner;
   addMembers(context, anchor, [`${head}${type} ${edit.braces(body)}`]);
   if (name === 'ngOnDestroy' && !isJavaScript(file)) implementOnDestroy(context, owner);
 }

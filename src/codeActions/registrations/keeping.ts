@@ -32,11 +32,12 @@ import { refuse } from '../refusal.ts';
 import { handlerCode, handlerNames, idAnnotation, meansSameIn, optional } from './undoing.ts';
 
 /** A comment above a listener tells of its handler too, unless it is meant for a tool. */
-function writeAbove({ edit }: ActionContext, statement: Node, call: Node, code: string): void {
+function writeAbove({ edit }: ActionContext, statement: Node, call: Node, code: () => string): void {
   const { source } = edit;
   if (statement !== statementOf(call)) {
-    const isAiry = code.includes('\n') && /\n\s*\n/.test(source.text.slice(statement.pos, statement.getStart()));
-    return edit.before(statement, () => edit.statement(code) + (isAiry ? '\n' : ''));
+    const isAiry =
+      call.getText().includes('\n') && /\n\s*\n/.test(source.text.slice(statement.pos, statement.getStart()));
+    return edit.before(statement, () => edit.statement(code()) + (isAiry ? '\n' : ''));
   }
   const { start } = source.spanOf(statement);
   const comments = source.text.slice(source.extentOf(statement).start, start);
@@ -45,8 +46,8 @@ function writeAbove({ edit }: ActionContext, statement: Node, call: Node, code: 
     /^\w/.test(source.text.slice(start, start + 1)) &&
     comments !== '' &&
     !/@ts-|-(disable|ignore)/.test(comments);
-  if (isAboutHandler) edit.replace({ start, end: start }, () => `${edit.statement(code)}\n`);
-  else edit.before(statement, () => edit.statement(code));
+  if (isAboutHandler) edit.replace({ start, end: start }, () => `${edit.statement(code())}\n`);
+  else edit.before(statement, () => edit.statement(code()));
 }
 
 /** Whether nothing decides or waits between the start of a statement and a call in it. */
@@ -78,7 +79,7 @@ export function keepHandlerInBlock(context: ActionContext, listener: Listener, b
     refuse('its handler is made from something that may not be there yet');
   const name = edit.names.fresh(statementOf(call, block), ...handlerNames(listener));
   const code = handlerCode(context, handler);
-  writeAbove(context, statementOf(call, block), call, `const ${name} = ${code}`);
+  writeAbove(context, statementOf(call, block), call, () => `const ${name} = ${code()}`);
   edit.replace(handler, () => name);
   return name;
 }
@@ -91,9 +92,9 @@ export function keepHandlerInField(context: ActionContext, listener: Listener, s
   const code = handlerCode(context, handler);
   if (!canBeMadeEarly(handler) && !(isJavaScript(file) && isMadeWith(statementOf(call), call)))
     refuse('its handler is made from something that may not be there yet');
-  if (isJavaScript(file)) writeAbove(context, statementOf(call), call, `this.${name} = ${code}`);
+  if (isJavaScript(file)) writeAbove(context, statementOf(call), call, () => `this.${name} = ${code()}`);
   else if (isClassLikeDeclaration(self) && meansSameIn(self, handler))
-    addField(context, self, 'private readonly', `${name} = ${code}`);
+    addField(context, self, 'private readonly', `${name} = ${code()}`);
   else refuse('its handler uses names of its method');
   edit.replace(handler, () => `this.${name}`);
   return `this.${name}`;

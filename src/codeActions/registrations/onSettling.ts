@@ -4,6 +4,7 @@ import {
   isBlock,
   isCallExpression,
   isCallOrNewExpression,
+  isCaseClause,
   isExpressionStatement,
   isIdentifier,
   type FunctionLikeDeclaration,
@@ -83,15 +84,19 @@ export function cancelAfterRace(context: ActionContext, timer: Timer, race: Node
   const declaration = declarationOfId(timer);
   if (timer.handle && !(declaration && contains(scopeOf(declaration), race)))
     refuse('its id is kept in an inner block');
-  const home = statementOf(promise);
+  const home = fn?.body && !isBlock(fn.body) ? fn.body : statementOf(promise);
   // Races that run side by side would cancel each other's timers.
   const isOwn = !declaration || (enclosingFunction(declaration) === fn && timer.handle?.place.members.length === 0);
   const loop = ancestor(race, isLoop, (declaration ? statementOf(declaration) : home).parent);
   if (!isOwn || (loop && !isAwaited(race))) refuse('several races may keep their ids in the one variable');
   if (enclosingFunction(home) !== fn) refuse('its function has no block');
+  if (!timer.handle && isCaseClause(home.parent)) context.review.isClumsy('it declares a variable in a bare `case`');
   const id = timer.handle?.text ?? edit.names.fresh(promise, 'timer', 'timeoutId');
   if (!timer.handle) {
-    edit.before(home, () => edit.statement(`let ${id}${optional(idAnnotation(timer))}`));
+    const variable = edit.statement(`let ${id}${optional(idAnnotation(timer))}`);
+    const whole = (): string => ` ${edit.braces(lines(variable, edit.statement(`return ${edit.code(home)}`)))}`;
+    if (home === fn?.body) edit.replace({ start: home.pos, end: home.end }, whole, 'statement');
+    else edit.before(home, () => variable);
     const store = (): string => `${id} = ${edit.code(timer.call)}`;
     const block = (above: readonly string[]): string => edit.braces(lines(...above, edit.statement(store())));
     const comments = edit.lostComments(
@@ -191,7 +196,8 @@ export function undoOnSettling(context: ActionContext, one: Registration): Grade
   const { body } = executor;
   if (!body || !isBlock(body) || statementOf(one.call).parent !== body) refuse('it is not set up on every path');
   const ways = winnersOver(registrationsOf(context.file), one, executor);
-  if (ways.some((way) => contains(one.call, way))) refuse('it must remove itself too');
+  if (ways.some((way) => contains(one.call, way) && allSettlersOf(executor).includes(unwrap(way))))
+    refuse('it must remove itself too');
   // A listener or timer never fires in the call that sets it up. Another callback may, before the constant has its value.
   const isLater = (way: Node): boolean => {
     const taker = callTaking(way);

@@ -47,6 +47,7 @@ import {
 import { selfAt } from '../../analysis/syntax/selves.ts';
 import { within, writesTo } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
+import { hang } from '../edit/code.ts';
 import { variableName } from '../edit/names.ts';
 import { typeText } from '../edit/typeText.ts';
 import { refuse } from '../refusal.ts';
@@ -247,15 +248,15 @@ export function handlerNames(listener: Listener): [string, ...string[]] {
   return method ? [`bound${capitalised(variableName(method))}`, ...names] : [...names];
 }
 
-/** A handler as a value of its own. Its parameters get the types that the call has given them so far. */
-export function handlerCode({ edit, facts, file }: ActionContext, handler: Node): string {
-  let code = edit.original(handler);
-  if (!isInlineFunction(handler)) return code;
-  if (!isArrowFunction(handler) && /\bthis\b/.test(code)) refuse('its handler has a `this` of its own');
+/** A handler as a value of its own, with the edits in its body. Its parameters get the types that the call has given them so far. */
+export function handlerCode({ edit, facts, file }: ActionContext, handler: Node): () => string {
+  if (!isInlineFunction(handler)) return () => edit.original(handler);
+  if (!isArrowFunction(handler) && /\bthis\b/.test(handler.getText())) refuse('its handler has a `this` of its own');
+  const [start, end] = [handler.getStart(), handler.body.getStart()];
   const bare = isJavaScript(file) ? [] : handler.parameters.filter(({ type }) => !type);
-  if (bare.length === 0) return code;
-  const start = handler.getStart();
-  if (/\n/.test(file.text.slice(start, bare.at(-1)?.end))) refuse("its handler's parameters need types");
+  if (bare.length > 0 && /\n/.test(file.text.slice(start, bare.at(-1)?.end)))
+    refuse("its handler's parameters need types");
+  let head = edit.original({ start, end });
   for (const parameter of bare.toReversed()) {
     const isUnused = isIdentifier(parameter.name) && referencesOf(parameter.name).length === 0;
     const type =
@@ -266,10 +267,12 @@ export function handlerCode({ edit, facts, file }: ActionContext, handler: Node)
       ? `${parameter.name.getText()}: ${type} = ${parameter.initializer.getText()}`
       : `${parameter.getText()}: ${type}`;
     const isBare = !file.text.slice(start, parameter.getStart()).includes('(');
-    code =
-      code.slice(0, parameter.getStart() - start) + (isBare ? `(${typed})` : typed) + code.slice(parameter.end - start);
+    head =
+      head.slice(0, parameter.getStart() - start) + (isBare ? `(${typed})` : typed) + head.slice(parameter.end - start);
   }
-  return code;
+  // A body on a line of its own is indented deeper than the head.
+  const depth = edit.source.indentationAt(end).slice(edit.source.indentationAt(start).length);
+  return () => head + hang(edit.code(handler.body), depth);
 }
 
 /** The name in the declaration of a timer's variable. */

@@ -1,0 +1,82 @@
+// Fixes for components that depend on the project around the file, or on each other.
+import assert from 'node:assert/strict';
+import { tempProject, type Files } from '../support/projects.ts';
+import { fixProject } from './support/fixing.ts';
+
+function fixed(name: string, files: Files, compilerOptions = {}): string {
+  const project = tempProject(files, {
+    compilerOptions: { lib: ['es2023', 'dom'], jsx: 'react-jsx', ...compilerOptions },
+  });
+  const { texts, refused } = fixProject(project, { unsafe: true });
+  assert.deepEqual(refused, []);
+  return texts[name];
+}
+
+describe('a fix in a component', () => {
+  it("writes Vue 2's hook under Nuxt 2, whichever Vue is installed above it", () => {
+    const text = fixed('Clock.vue', {
+      'package.json': { dependencies: { nuxt: '^2.18.1' } },
+      'Clock.vue': `<script>
+export default {
+  mounted: function () {
+    this.timer = setInterval(this.refresh, 1000);
+  },
+};
+</script>`,
+    });
+    assert.match(text, /beforeDestroy: function \(\) \{\n    clearInterval\(this\.timer\);/);
+  });
+
+  it('imports no hook that the project has made global', () => {
+    const text = fixed('Clock.vue', {
+      'auto.d.ts': 'declare const onMounted: (run: () => void) => void, onUnmounted: typeof onMounted;',
+      'Clock.vue': `<script setup lang="ts">
+onMounted(() => {
+  window.addEventListener('resize', console.log);
+});
+</script>`,
+    });
+    assert.match(text, /onUnmounted\(/);
+    assert.doesNotMatch(text, /import/);
+  });
+
+  it('returns the clean-up on every path where the compiler asks for that', () => {
+    const source = `import { useEffect } from 'react';
+export function useClock(period: number) {
+  useEffect(() => {
+    if (period) {
+      setInterval(console.log, period);
+    }
+  }, [period]);
+}`;
+    assert.match(fixed('a.ts', { 'a.ts': source }, { noImplicitReturns: true }), /\n    return \(\) => \{/);
+  });
+
+  it('cancels once a timer that an effect and a handler both start', () => {
+    const text = fixed('a.ts', {
+      'a.ts': `import { useEffect, useRef } from 'react';
+export function useIdle(sleep: () => void) {
+  const timer = useRef(0);
+
+  const reset = () => {
+    window.clearTimeout(timer.current);
+    timer.current = window.setTimeout(sleep, 5000);
+  };
+
+  useEffect(() => {
+    const wake = () => {
+      window.clearTimeout(timer.current);
+      timer.current = window.setTimeout(sleep, 5000);
+    };
+    document.addEventListener('click', wake);
+    return () => {
+      document.removeEventListener('click', wake);
+    };
+  }, [sleep]);
+
+  return reset;
+}`,
+    });
+    assert.equal(text.match(/if \(timer\.current\) window\.clearTimeout/g)?.length, 1);
+  });
+});
