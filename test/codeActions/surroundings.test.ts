@@ -27,6 +27,23 @@ export default {
     assert.match(text, /beforeDestroy: function \(\) \{\n    clearInterval\(this\.timer\);/);
   });
 
+  it('names the handlers of a chain in their order, and each unsubscriber after its store', () => {
+    const text = fixed('Menu.vue', {
+      'bus.ts': `import { EventEmitter } from 'node:events';
+export const bus = new EventEmitter();
+const store = () => ({ subscribe: (_run: () => void) => () => {} });
+export const [theme, locale] = [store(), store()];`,
+      'Menu.vue': `<script setup lang="ts">
+import { bus, locale, theme } from './bus';
+bus.on('open', () => console.log(1)).on('shut', () => console.log(2));
+theme.subscribe(console.log);
+locale.subscribe(console.log);
+</script>`,
+    });
+    assert.match(text, /const onOpen = .*\nconst onShut = /);
+    assert.match(text, /const unsubscribeLocale = locale/);
+  });
+
   it('imports no hook that the project has made global', () => {
     const text = fixed('Clock.vue', {
       'auto.d.ts': 'declare const onMounted: (run: () => void) => void, onUnmounted: typeof onMounted;',

@@ -9,8 +9,9 @@ import { calledName } from '../../analysis/syntax/calls.ts';
 import { isAwaited } from '../../analysis/syntax/nodes.ts';
 import { placeOf } from '../../analysis/syntax/places.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
+import { lines } from '../edit/code.ts';
 import { statementOf } from '../ends/body.ts';
-import { addToUnmount, componentOf } from '../ends/component.ts';
+import { addToUnmount, componentOf, emptyingCode } from '../ends/component.ts';
 import { addToTeardown } from '../ends/object.ts';
 import { unsafe } from '../grade.ts';
 import { refuse } from '../refusal.ts';
@@ -30,7 +31,9 @@ function write(context: ActionContext, { acquisition, holder, place, owner, rele
   const { block, of } = componentOf(acquisition);
   const isGoneByThen = of.rerenders && place.members.length === 0;
   if (isGoneByThen || !meansSameIn(block, holder)) refuse('it is not kept where the end of its component can find it');
-  addToUnmount(context, acquisition, block, { code, isHarmlessOnServer: true });
+  // React may mount it again, and must not find the released one then.
+  const reset = of.rerenders ? emptyingCode(context, place, holder.getText(), true) : undefined;
+  addToUnmount(context, acquisition, block, { code: lines(code, reset), isHarmlessOnServer: true });
 }
 
 export function releaseHandleAtEnd(_context: FileContext, { subject, resource }: Finding): Proposal | undefined {

@@ -23,9 +23,8 @@ import { statementOf } from '../ends/body.ts';
 import { addToUnmount, componentOf } from '../ends/component.ts';
 import { addToCleanUp } from '../ends/effect.ts';
 import { addField, addToTeardown, freeMember } from '../ends/object.ts';
-import { unsafe } from '../grade.ts';
 import { refuse } from '../refusal.ts';
-import { endsFor } from '../registrations/atEnd.ts';
+import { endsFor, gradeOfEnding } from '../registrations/atEnd.ts';
 import { firstToRun } from '../registrations/keeping.ts';
 import { leftoverOf } from '../registrations/leftovers.ts';
 
@@ -91,7 +90,7 @@ function proposalFor(group: Group): Proposal {
       if (listeners.every((listener) => removals.some((removal) => mayRemove(removal, listener))))
         context.review.isClumsy('the code removes it by name elsewhere');
       for (const listener of listeners) giveSignal(context, listener, `signal: ${controller}.signal`);
-      return unsafe('it has outlived its owner so far, and other code may count on that');
+      return gradeOfEnding(listeners, owner);
     },
   };
 }

@@ -8,11 +8,10 @@ import { registrationsOf } from '../../analysis/registrations/inFile.ts';
 import type { Leftover } from '../../analysis/registrations/leftover.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
-import { unsafe, type Grade } from '../grade.ts';
+import type { Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
-import { undoAtEnd } from '../registrations/atEnd.ts';
+import { gradeOfEnding, undoAtEnd } from '../registrations/atEnd.ts';
 import { cancelLast, correctRemoval, removeInFinally, removeWithSiblings } from '../registrations/correction.ts';
-import { putsOffSaving } from '../registrations/harm.ts';
 import { leftoverOf } from '../registrations/leftovers.ts';
 import { cancelAfterRace, undoOnSettling } from '../registrations/onSettling.ts';
 
@@ -36,12 +35,7 @@ function write(context: ActionContext, leftover: Leftover): Grade {
       return correctRemoval(context, leftover);
     case 'outlives':
       undoAtEnd(context, registration, leftover.owner);
-      if (registration.sort !== 'listener' && putsOffSaving(registration))
-        return {
-          safety: 'manual',
-          caution: 'what it has yet to save would be lost, so it may be better run than cancelled',
-        };
-      return unsafe('it has outlived its owner so far, and other code may count on that');
+      return gradeOfEnding([registration], leftover.owner);
     case 'loses':
       if (!leftover.race) return undoOnSettling(context, registration);
       if (registration.sort === 'listener') refuse('its handler is out of sight of the race');

@@ -13,11 +13,12 @@ import {
 } from 'typescript/ast';
 import type { Finding, TrackedResource } from '../../analysis/findings.ts';
 import { isReleaseName } from '../../analysis/knowledge/kind.ts';
+import { registrationsOf } from '../../analysis/registrations/inFile.ts';
 import { declarationOf } from '../../analysis/syntax/bindings.ts';
 import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
 import { enclosingFunction, unwrapAwait } from '../../analysis/syntax/nodes.ts';
 import { lineOf } from '../../analysis/syntax/quoting.ts';
-import { statementsAfter } from '../../analysis/syntax/statements.ts';
+import { siblingsOf } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { SAFE, unsafe } from '../grade.ts';
 import { releaseBeforeCatch, releaseInNewFinally, widenTry } from '../plain/inFinally.ts';
@@ -26,6 +27,7 @@ import { subjectOf, type Subject } from '../plain/subject.ts';
 import { refuse } from '../refusal.ts';
 import { reviewWorth } from '../resources/guarding.ts';
 import { leakOf, leaksIn } from '../resources/leaks.ts';
+import { madeFrom } from '../resources/uses.ts';
 
 /** The smallest first. Each writes the edit if the code has its shape, and says whether it has. */
 const SHAPES: readonly (readonly [write: (context: ActionContext, subject: Subject) => boolean, where: string])[] = [
@@ -72,17 +74,33 @@ function crossesLifetime(context: FileContext, { acquisition, releases, scope }:
   });
 }
 
-/** `client.release(); await pool.end();`: the next line releases something else of this function, which no other fix will guard. */
-function skippedNeighbour(context: FileContext, { lifetime: { closes, resource } }: Subject): Node | undefined {
+/** `client.release(); await pool.end();`: a line beside its release ends something else of this function, which no other fix will guard. */
+function skippedNeighbour(
+  context: FileContext,
+  { lifetime: { closes, resource, holdings } }: Subject,
+): Node | undefined {
   const last = closes.at(-1)?.statement;
-  const [next] = last ? statementsAfter(last) : [];
-  const call = next && isExpressionStatement(next) ? unwrapAwait(next.expression) : undefined;
-  if (!call || !isCallExpression(call)) return undefined;
-  const target = context.facts.releaseOf(call)?.target ?? (isReleaseName(calledName(call) ?? '') && receiverOf(call));
-  const name = target && isIdentifier(target) ? declarationOf(target) : undefined;
-  if (!name || enclosingFunction(name) !== resource.scope || !isVariableDeclaration(name.parent)) return undefined;
-  const isGuardedInTurn = leaksIn(context).some(
-    (other) => other.acquisition.pos <= resource.acquisition.pos && other.releases.some((one) => one.call === call),
-  );
-  return isGuardedInTurn ? undefined : next;
+  const siblings = last ? siblingsOf(last) : [];
+  const index = last ? siblings.indexOf(last) : -1;
+  const [{ variable }] = holdings;
+  // A browser takes its pages along.
+  const parts: readonly Node[] = variable ? [variable, ...madeFrom(variable)] : [];
+  const isSkipped = (statement: Node | undefined): boolean => {
+    const call = statement && isExpressionStatement(statement) ? unwrapAwait(statement.expression) : undefined;
+    if (!call || !isCallExpression(call)) return false;
+    const removal = registrationsOf(context.file).removals.find((one) => one.call === call);
+    const target =
+      removal?.target ?? context.facts.releaseOf(call)?.target ?? (isReleaseName(calledName(call)) && receiverOf(call));
+    const name = target && isIdentifier(target) ? declarationOf(target) : undefined;
+    if (name && parts.includes(name)) return false;
+    if (removal) return !context.findings.some(({ subject }) => subject.type === 'pair' && subject.release === call);
+    if (!name || enclosingFunction(name) !== resource.scope || !isVariableDeclaration(name.parent)) return false;
+    const isAbove = call.pos < (last?.pos ?? 0);
+    return !leaksIn(context).some(
+      (other) =>
+        (isAbove || other.acquisition.pos <= resource.acquisition.pos) &&
+        other.releases.some((one) => one.call === call),
+    );
+  };
+  return [siblings[index - 1], siblings[index + 1]].find(isSkipped);
 }

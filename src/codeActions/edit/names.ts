@@ -57,10 +57,11 @@ export function isVisible(place: Node, name: string): boolean {
 
 /** `file handle`, `FileHandle` and `this.#fileHandle` all give `fileHandle`. */
 export function variableName(label: string): string {
-  const words = label
-    .replace(/^.*\./, '')
-    .replace(/<.*/, '')
-    .match(/[A-Z]+(?![a-z])|\p{L}[\p{Ll}\d]*/gu) ?? ['resource'];
+  const last = label.replace(/^.*\./, '').replace(/<.*/, '');
+  // The words of `SONGS_UPDATED` are no abbreviations.
+  const words = (/\p{Ll}/u.test(last) ? last : last.toLowerCase()).match(/[A-Z]+(?![a-z])|\p{L}[\p{Ll}\d]*/gu) ?? [
+    'resource',
+  ];
   const name = words.map((word, index) =>
     index === 0 ? word.toLowerCase() : word.charAt(0).toUpperCase() + word.slice(1),
   );

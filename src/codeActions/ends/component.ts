@@ -1,6 +1,7 @@
 // Adds a statement to what runs as a component unmounts, in the way that its framework's users write that.
 import {
   isBlock,
+  isCallExpression,
   isFunctionDeclaration,
   isSourceFile,
   isVariableStatement,
@@ -18,7 +19,14 @@ import {
 } from '../../analysis/syntax/componentRoles.ts';
 import { componentScriptOf } from '../../analysis/syntax/components.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
-import { enclosingFunction, isInlineFunction, returnsIn } from '../../analysis/syntax/nodes.ts';
+import {
+  assignmentsIn,
+  enclosingFunction,
+  isInlineFunction,
+  isNullish,
+  returnsIn,
+} from '../../analysis/syntax/nodes.ts';
+import { placeOf, type Place } from '../../analysis/syntax/places.ts';
 import { bodyOf, hasAwait, isInside, jumpsOut, listOf, only, within } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { isTaken } from '../edit/names.ts';
@@ -86,6 +94,24 @@ export function addToUnmount(context: ActionContext, start: Node, block: Node, u
   const [anchor, first] = [statements[after], statements[limit]];
   if (anchor && (rerenders || limit > own)) addParagraph(context, anchor, hook);
   else edit.before(first ?? refuse('its component has no place for an end hook'), () => hook);
+}
+
+/** `ref.current = null`, as the code has it. Where that `isNeeded` and the code has none, with the ref's first value. */
+export function emptyingCode(
+  { edit, file }: ActionContext,
+  place: Place,
+  text: string,
+  isNeeded: boolean,
+): string | undefined {
+  const isEmpty = (value: Node): boolean => isNullish(value) || value.getText() === '0';
+  const reset = assignmentsIn(file).find(({ left, right }) => isEmpty(right) && placeOf(left)?.key === place.key);
+  if (reset) return edit.statement(`${text} = ${reset.right.getText()}`);
+  const { initializer } = (typeof place.root === 'object' ? place.root.parent : {}) as { initializer?: Node };
+  if (!isNeeded || !initializer || !isCallExpression(initializer) || importedName(initializer) !== 'useRef')
+    return undefined;
+  const [first] = initializer.arguments;
+  if (first && !isEmpty(first)) refuse('its ref is tested, and has no empty value to go back to');
+  return edit.statement(`${text} = ${first?.getText() ?? 'undefined'}`);
 }
 
 /** Whether a function runs at the end and only then, and wherever the code can. */

@@ -1,6 +1,8 @@
 // The code's own releases and hand-overs stay as they are, and the paths that miss them get one of their own.
 import {
+  isCallExpression,
   isCatchClause,
+  isExpressionStatement,
   isReturnStatement,
   isThrowStatement,
   isTryStatement,
@@ -9,8 +11,10 @@ import {
   type Node,
 } from 'typescript/ast';
 import type { Facts, Release } from '../../analysis/facts.ts';
+import { isEndingName } from '../../analysis/knowledge/kind.ts';
+import { calledName } from '../../analysis/syntax/calls.ts';
 import { nameOf, pathOf } from '../../analysis/syntax/names.ts';
-import { ancestor, contains, enclosingFunction } from '../../analysis/syntax/nodes.ts';
+import { ancestor, contains, enclosingFunction, unwrapAwait } from '../../analysis/syntax/nodes.ts';
 import {
   assignmentOf,
   bodyOf,
@@ -34,8 +38,9 @@ import type { Lifetime } from '../resources/lifetime.ts';
 import type { Cleanup } from '../scope/cleanup.ts';
 import { escapingStatements } from '../scope/ending.ts';
 import { isInert, isInertDeclaration, isInertExit } from '../scope/inert.ts';
+import type { Move } from '../scope/plan.ts';
 import type { Subject } from './subject.ts';
-import { firstAtRisk, rollBackClause, wrapInTry } from './wrap.ts';
+import { firstAtRisk, lineCount, rollBackClause, wrapInTry } from './wrap.ts';
 
 /** `if (empty) return;` becomes `if (empty) { file.close(); return; }`, where nothing else loses it. */
 export function releaseBeforeExits(context: ActionContext, { lifetime, name }: Subject): boolean {
@@ -99,19 +104,26 @@ export function releaseInCatch(context: ActionContext, subject: Subject): boolea
 /** A roll-back around more lines than this is far from what it undoes. */
 const MOST_LINES = 30;
 
+const TIDIES_UP = /^(remove|delete|clean|stop|disconnect|shutdown|teardown)/i;
+
 function reviewRollBack(
-  { review, edit }: ActionContext,
-  { resource, abandons }: Lifetime,
+  { review }: ActionContext,
+  { resource, abandons, moves }: Lifetime,
   first: Node,
   last: Node,
 ): void {
   const isOwn = ({ call }: Release): boolean => enclosingFunction(call) === enclosingFunction(first);
-  if (!abandons && resource.releases.some(isOwn))
+  // `removeDataDir(dir);`
+  const tidiesUp = ({ statement }: Move): boolean => {
+    const call = isExpressionStatement(statement) ? unwrapAwait(statement.expression) : undefined;
+    const name = call && isCallExpression(call) ? calledName(call) : undefined;
+    return isEndingName(name) || TIDIES_UP.test(name ?? '');
+  };
+  if (!abandons && (resource.releases.some(isOwn) || moves.some(tidiesUp)))
     review.isClumsy('it adds a `catch` that repeats the release below it');
   if (within(statementsFrom(first, last), isCatchClause, 'own').some(({ block }) => endsAbruptly(bodyOf(block))))
     review.isClumsy('it wraps a `catch` that throws in another');
-  if (edit.original(edit.source.extentFrom(first, last)).split('\n').length > MOST_LINES)
-    review.isClumsy('it wraps a long stretch of code for a roll-back');
+  if (lineCount(first, last) > MOST_LINES) review.isClumsy('it wraps a long stretch of code for a roll-back');
 }
 
 function isInertStore(facts: Facts, statement: Node): boolean {

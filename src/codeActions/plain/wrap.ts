@@ -18,6 +18,8 @@ import { isInertDeclaration } from '../scope/inert.ts';
 
 /** More declarations than this above a try block make it hard to read. */
 const MOST_SPLITS = 2;
+/** A longer try block hides a small fix in a large diff. */
+const MOST_LINES = 150;
 
 /** `clause` is the `catch` or `finally` that follows the block. */
 export function wrapInTry(context: ActionContext, first: Node, last: Node, clause: () => string): void {
@@ -29,8 +31,13 @@ export function wrapInTry(context: ActionContext, first: Node, last: Node, claus
     covers(span, literal) && /\n[ \t]/.test(edit.source.text.slice(literal.start, literal.end));
   if (edit.source.layout.verbatim.some(isIndented) && hasTests(context.file))
     context.review.isClumsy('the lines of a template in it would keep their old indentation');
+  if (lineCount(first, last) > MOST_LINES) context.review.isClumsy('it indents a long stretch of code');
   edit.replace(span, () => lines(...above, `try ${edit.braces(dropRemoved(edit.code(span)))} ${clause()}`), 'region');
   if (isBlock(first.parent)) edit.unfold(first.parent);
+}
+
+export function lineCount(first: Node, last: Node): number {
+  return first.getSourceFile().text.slice(first.getStart(), last.end).split('\n').length;
 }
 
 /** Takes out of these statements the declarations that code below needs, and returns them for writing above. */

@@ -1,5 +1,6 @@
 // Takes a listener or timer down at the end of its effect, component or object.
 import {
+  isCallExpression,
   isClassLikeDeclaration,
   isExpressionStatement,
   isIfStatement,
@@ -7,34 +8,38 @@ import {
   type FunctionLikeDeclaration,
   type Node,
 } from 'typescript/ast';
+import { guardsAround } from '../../analysis/flow/conditions.ts';
 import { CANCELLERS } from '../../analysis/knowledge/registrations.ts';
 import { cancelsOf, registrationsOf, type Registration } from '../../analysis/registrations/inFile.ts';
 import { isNewFunction } from '../../analysis/registrations/listeners.ts';
 import type { Owner } from '../../analysis/registrations/owners.ts';
-import { reachOf } from '../../analysis/registrations/reach.ts';
-import type { Timer } from '../../analysis/registrations/timers.ts';
+import { reachOf, readsIn } from '../../analysis/registrations/reach.ts';
+import { timerOf, type Timer } from '../../analysis/registrations/timers.ts';
 import { scopeOf } from '../../analysis/syntax/bindings.ts';
 import { receiverOf } from '../../analysis/syntax/calls.ts';
+import { componentCallTaking } from '../../analysis/syntax/componentRoles.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
-import {
-  assignmentsIn,
-  contains,
-  enclosingFunction,
-  isAsync,
-  isJavaScript,
-  isNullish,
-} from '../../analysis/syntax/nodes.ts';
-import { placeOf } from '../../analysis/syntax/places.ts';
+import { contains, enclosingFunction, isAsync, isInlineFunction, isJavaScript } from '../../analysis/syntax/nodes.ts';
 import { methodsOfSelf } from '../../analysis/syntax/selves.ts';
-import { assignmentOf, bodyOf, jumpsOut, listOf, only, soleDeclaration } from '../../analysis/syntax/statements.ts';
+import {
+  assignmentOf,
+  bodyOf,
+  isInside,
+  jumpsOut,
+  listOf,
+  only,
+  soleDeclaration,
+  within,
+} from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { statementOf } from '../ends/body.ts';
-import { addToUnmount, componentOf, mountingBlock } from '../ends/component.ts';
+import { addToUnmount, componentOf, emptyingCode, mountingBlock } from '../ends/component.ts';
 import { addToCleanUp } from '../ends/effect.ts';
 import { addToTeardown, endingHookOf, trueEnds } from '../ends/object.ts';
+import { unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
-import { isNeededAfter } from './harm.ts';
+import { harmOfEnding, isNeededAfter } from './harm.ts';
 import {
   firstToRun,
   idNames,
@@ -43,6 +48,7 @@ import {
   keepIdInBlock,
   keepIdInField,
 } from './keeping.ts';
+import { testsBefore, type Test } from './presence.ts';
 import { cancelCode, declarationOfId, idAnnotation, meansSameIn, removalCode } from './undoing.ts';
 
 /** The statement that undoes it, for use in `block` or in a function written there. */
@@ -62,35 +68,51 @@ function isIdSeenIn(timer: Timer, block: Node): boolean {
   return !!declaration && contains(scopeOf(declaration), block);
 }
 
-/** `timer.current = null`, as the code has it. React may mount a component again, whose code may test for a running timer. */
-function resetCode({ edit, file }: ActionContext, one: Registration): string | undefined {
-  const handle = one.sort === 'listener' ? undefined : one.handle;
-  if (!handle || handle.place.members.length === 0) return undefined;
-  const reset = assignmentsIn(file).find(
-    ({ left, right }) => (isNullish(right) || right.getText() === '0') && placeOf(left)?.key === handle.place.key,
-  );
-  return reset && edit.statement(`${handle.text} = ${reset.right.getText()}`);
+/** React may mount a component again, whose code may test for a running timer. */
+function resetCode(context: ActionContext, one: Registration): string | undefined {
+  if (one.sort === 'listener' || !one.handle || one.handle.place.members.length === 0) return undefined;
+  const { place, text } = one.handle;
+  const cancels = cancelsOf(registrationsOf(context.file), one).map(({ call }) => call);
+  const servesCancel = (read: Node): boolean =>
+    cancels.some(
+      (call) =>
+        contains(call, read) ||
+        guardsAround(call, enclosingFunction(call)).some(({ condition }) => contains(condition, read)),
+    );
+  const isTested = readsIn(context.file).some((read) => read.place.key === place.key && !servesCancel(read.node));
+  return emptyingCode(context, place, text, isTested && one.sort !== 'debounce');
 }
 
 /** A handler that happens to do no more today is no stand-in. */
 const STOPS = /^[#_]*(clear|stop|cancel|reset|abort|pause)/;
 
-/** A function of its owner that does nothing but cancel the timer and forget its id. */
+/** A function of its owner that does nothing but cancel the timer, and any others that may as well end, and forget their ids. */
 function stopperOf(
   one: Registration,
+  owner: Owner,
   isOwn: (fn: FunctionLikeDeclaration) => boolean,
 ): FunctionLikeDeclaration | undefined {
   if (one.sort === 'listener' || one.sort === 'debounce') return undefined;
-  const cancels = cancelsOf(registrationsOf(one.call.getSourceFile()), one).map(({ call }) => call);
-  const isId = (node: Node | undefined): boolean => !!node && placeOf(node)?.key === one.handle?.place.key;
+  const all = registrationsOf(one.call.getSourceFile());
+  const cancelling = (timer: Timer): Node[] => cancelsOf(all, timer).map(({ call }) => call);
+  const harmful = all.timers.filter((other) => other.handle?.text !== one.handle?.text && harmOfEnding(other, owner));
+  const timers = all.timers.filter(
+    ({ handle }) => handle && !harmful.some((other) => other.handle?.text === handle.text),
+  );
+  const isId = (text: string | undefined): boolean => timers.some(({ handle }) => handle?.text === text);
+  const [cancels, harmless] = [cancelling(one), timers.flatMap(cancelling)];
   const onlyStops = (statement: Node): boolean => {
-    if (!isIfStatement(statement))
-      return (
-        isId(assignmentOf(statement)?.left) ||
-        (isExpressionStatement(statement) && cancels.some((call) => call === statement.expression))
-      );
+    if (!isIfStatement(statement)) {
+      const { left, right } = assignmentOf(statement) ?? {};
+      return right
+        ? isId(left?.getText()) && !isCallExpression(right)
+        : isExpressionStatement(statement) && harmless.includes(statement.expression);
+    }
     const tested = statement.expression.getText().replace(/\s*!==?\s*(null|undefined)$/, '');
-    return tested === one.handle?.text && !statement.elseStatement && bodyOf(statement.thenStatement).every(onlyStops);
+    const steps = bodyOf(statement.thenStatement);
+    // The test of another id must not decide over this one.
+    const isFitting = tested === one.handle?.text || (isId(tested) && !cancels.some((call) => isInside(steps, call)));
+    return isFitting && !statement.elseStatement && steps.every(onlyStops);
   };
   return cancels
     .flatMap((call) => enclosingFunction(call) ?? [])
@@ -106,7 +128,40 @@ function stopperOf(
     );
 }
 
-function endEffect(context: ActionContext, one: Registration, { root }: Owner): void {
+/** The tests under which an effect starts a timer, if a later run could cancel it and then start no other. */
+function testsOfRerun({ call }: Timer, effect: Node): Test[] {
+  const taken = componentCallTaking(effect);
+  return taken?.of.rerenders && taken.call.arguments[1]?.getText() !== '[]' ? testsBefore(call, effect) : [];
+}
+
+/** A timeout, or what is started only if it is not running, is meant to go on through later runs of its effect. */
+function outlastsRun(timer: Timer, effect: Node): boolean {
+  const { sort, handle, call } = timer;
+  const tests = testsOfRerun(timer, effect);
+  if (tests.length === 0 || handle?.place.members.length !== 1 || !isIdSeenIn(timer, componentOf(call).block))
+    return false;
+  return (
+    sort === 'timeout' || tests.some(({ node }) => readsIn(node).some(({ place }) => place.key === handle.place.key))
+  );
+}
+
+/** `if (isNew) { setLit(true); setTimeout(() => setLit(false), 500); }`: cancelled, it would leave the state set. */
+function checkResetsNoState(timer: Timer, effect: Node): void {
+  const { sort, call, callback } = timer;
+  if (sort !== 'timeout' || !isInlineFunction(callback) || testsOfRerun(timer, effect).length === 0) return;
+  const calleesIn = (code: Node): string[] =>
+    within([code], isCallExpression, 'own').flatMap((one) => (timerOf(one) ? [] : one.expression.getText()));
+  const later = calleesIn(callback.body);
+  const setter = calleesIn(statementOf(call).parent).find((name) => /^set[A-Z]\w*$/.test(name) && later.includes(name));
+  if (setter) refuse(`a later run would cancel it before it has called \`${setter}()\` again`);
+}
+
+function endEffect(context: ActionContext, one: Registration, owner: Owner): void {
+  const { root } = owner;
+  if (one.sort !== 'listener') {
+    if (outlastsRun(one, root)) return endComponent(context, one, owner);
+    checkResetsNoState(one, root);
+  }
   addToCleanUp(context, root as FunctionLikeDeclaration, one.call, (block) => {
     if (one.sort === 'listener' && enclosingFunction(one.call) !== root)
       refuse('it is added later, perhaps after the clean-up has run');
@@ -114,7 +169,7 @@ function endEffect(context: ActionContext, one: Registration, { root }: Owner): 
   });
 }
 
-function endComponent(context: ActionContext, one: Registration): void {
+function endComponent(context: ActionContext, one: Registration, owner: Owner): void {
   const { of, block } = componentOf(one.call);
   if (of.rerenders) {
     if (one.sort === 'listener') refuse('its handler is not kept in a ref, which is all that outlasts a render');
@@ -127,7 +182,11 @@ function endComponent(context: ActionContext, one: Registration): void {
       ? one.call.arguments.every((part) => meansSameIn(block, part))
       : !one.handle || isIdSeenIn(one, block);
   const home = (!isSeen && mountingBlock(one.call)) || block;
-  const stopper = stopperOf(one, (fn) => (isVariableDeclaration(fn.parent) ? statementOf(fn) : fn).parent === block);
+  const stopper = stopperOf(
+    one,
+    owner,
+    (fn) => (isVariableDeclaration(fn.parent) ? statementOf(fn) : fn).parent === block,
+  );
   const code = stopper ? context.edit.statement(`${declaredName(stopper)}()`) : undoingInBlock(context, one, home);
   const steps = stopper?.body ? bodyOf(stopper.body).map((step) => step.getText()) : [code];
   const isHarmlessOnServer =
@@ -181,7 +240,7 @@ function endObject(context: ActionContext, one: Registration, owner: Owner): voi
   const place = (only(all) as FunctionLikeDeclaration | undefined)?.body ?? root;
   if (one.sort !== 'listener' && one.handle && !/^this\b/.test(one.handle.text))
     refuse('its id is not kept in a field');
-  const stopper = stopperOf(one, (fn) => [...methodsOfSelf(root).values()].includes(fn) && !all.includes(fn));
+  const stopper = stopperOf(one, owner, (fn) => [...methodsOfSelf(root).values()].includes(fn) && !all.includes(fn));
   const code = stopper
     ? `this.${declaredName(stopper)}()`
     : one.sort === 'listener'
@@ -193,6 +252,13 @@ function endObject(context: ActionContext, one: Registration, owner: Owner): voi
         )
       : cancelCode(one, one.handle ? one.handle.text : keepIdInField(context, one, root));
   addToTeardown(context, root, all, context.edit.statement(code));
+}
+
+export function gradeOfEnding(registrations: readonly Registration[], owner: Owner): Grade {
+  const [caution] = registrations.flatMap((one) => harmOfEnding(one, owner) ?? []);
+  return caution
+    ? { safety: 'manual', caution }
+    : unsafe('it has outlived its owner so far, and other code may count on that');
 }
 
 export function undoAtEnd(context: ActionContext, one: Registration, owner: Owner): void {

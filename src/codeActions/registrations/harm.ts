@@ -2,25 +2,34 @@
 import {
   SyntaxKind,
   isCallExpression,
+  isImportDeclaration,
   isObjectLiteralExpression,
+  isSourceFile,
   type CallExpression,
   type Node,
   type SourceFile,
 } from 'typescript/ast';
 import { LASTING_GLOBAL, MAY_ONLY_HIDE, SHOWS_OBJECT, isOppositeOf } from '../../analysis/knowledge/registrations.ts';
 import { remembered } from '../../analysis/maps.ts';
-import type { Registration } from '../../analysis/registrations/inFile.ts';
+import { registrationsOf, type Registration } from '../../analysis/registrations/inFile.ts';
 import { targetKey } from '../../analysis/registrations/listeners.ts';
-import { reachOf } from '../../analysis/registrations/reach.ts';
+import { mayRemove } from '../../analysis/registrations/mismatches.ts';
+import type { Owner } from '../../analysis/registrations/owners.ts';
+import { reachOf, readsIn } from '../../analysis/registrations/reach.ts';
 import type { Timer } from '../../analysis/registrations/timers.ts';
 import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
-import { declaredName } from '../../analysis/syntax/names.ts';
-import { enclosingFunction, isAwaited } from '../../analysis/syntax/nodes.ts';
+import { componentAround } from '../../analysis/syntax/componentRoles.ts';
+import { declaredName, pathOf } from '../../analysis/syntax/names.ts';
+import { ancestor, assignmentsIn, contains, enclosingFunction, isAwaited } from '../../analysis/syntax/nodes.ts';
+import { placeOf } from '../../analysis/syntax/places.ts';
 import { methodsOfSelf } from '../../analysis/syntax/selves.ts';
+import { within } from '../../analysis/syntax/statements.ts';
 import { nodesOfKind } from '../../analysis/syntax/table.ts';
+import { testsBefore } from './presence.ts';
 
 const NAMES_SAVING = /(^|[^a-z])(auto)?(sav(e|ing)|persist)(?![a-z])|[a-z](Sav(e|ing)|Persist)(?![a-z])/;
-const SAVES = /^[#_]*(flush|submit|upload)|^(setItem|mutate|mutateAsync|post|put|patch|writeFile(Sync)?)$/;
+const SAVES =
+  /^[#_]*(flush|submit|upload)|^(setItem|mutate|mutateAsync|post|put|patch|writeFile(Sync)?|onChange|onSubmit|onUpdate)$/;
 
 function saves(call: CallExpression): boolean {
   const [name = '', [first]] = [calledName(call), call.arguments];
@@ -38,10 +47,72 @@ const savesIn = remembered((file: SourceFile): readonly Node[] =>
 );
 
 /** Whether a timer puts off saving something, which is lost if it is cancelled. One that repeats has no last turn to lose. */
-export function putsOffSaving({ sort, call, callback, handle }: Timer): boolean {
+function putsOffSaving({ sort, call, callback, handle }: Timer): boolean {
   const reach = reachOf(callback);
   if (sort === 'interval' || sort === 'frame' || (sort === 'timeout' && reach.has(call) && !handle)) return false;
   return NAMES_SAVING.test(handle?.text ?? '') || savesIn(call.getSourceFile()).some((save) => reach.has(save));
+}
+
+const OF_PAGE = /^(window\.)?document\.(body|documentElement)\./;
+
+/** `document.body.style.cursor = ''`, `document.body.classList.remove('busy')`. */
+const pageChangesIn = remembered((file: SourceFile): readonly Node[] => [
+  ...assignmentsIn(file).filter(({ left }) => OF_PAGE.test(pathOf(left) ?? '') && /style|class/.test(left.getText())),
+  ...within([file], isCallExpression).filter(
+    (call) => OF_PAGE.test(pathOf(call.expression) ?? '') && /^remove(?!Event)/.test(calledName(call) ?? ''),
+  ),
+]);
+
+/** A timeout, or the end of a drag, that puts the page back as it was. Nothing else would, once it is taken down. */
+function restoresPage(one: Registration, { ends }: Owner): boolean {
+  const file = one.call.getSourceFile();
+  const changes = pageChangesIn(file);
+  const restores = (code: Node): boolean => changes.some((change) => reachOf(code).has(change));
+  if (changes.length === 0 || ends.some(restores)) return false;
+  if (one.sort !== 'listener') return one.sort === 'timeout' && restores(one.callback);
+  const { listeners, removals } = registrationsOf(file);
+  const own = removals.filter((removal) => mayRemove(removal, one));
+  return listeners.some(
+    ({ call, handler }) =>
+      enclosingFunction(call) === enclosingFunction(one.call) &&
+      own.some((removal) => reachOf(handler).has(removal.call)) &&
+      restores(handler),
+  );
+}
+
+/** `if (bus.isBound) return; bus.isBound = true;`: a flag that outlasts the owner, and that its end does not set back. */
+function lastingLatch({ call }: Registration, { sort, root, ends }: Owner): string | undefined {
+  const fn = enclosingFunction(call);
+  if (!fn || sort === 'effect') return undefined;
+  const read = new Set(testsBefore(call, fn).flatMap(({ node }) => readsIn(node).map(({ place }) => place.key)));
+  const stores = assignmentsIn(call.getSourceFile());
+  const isLatch = (flag: Node): boolean => {
+    const place = placeOf(flag);
+    if (!place || place.isSelf || !read.has(place.key)) return false;
+    const isOwn =
+      typeof place.root === 'object' && contains(root, place.root) && !ancestor(place.root, isImportDeclaration);
+    const resets = stores.filter(({ left }) => placeOf(left)?.key === place.key);
+    return !isOwn && !resets.some((reset) => ends.some((end) => reachOf(end).has(reset)));
+  };
+  return assignmentsIn(fn, 'own')
+    .find(({ left, right }) => right.kind === SyntaxKind.TrueKeyword && isLatch(left))
+    ?.left.getText();
+}
+
+const STARTS_APP = /initiali[sz]er|bootstrap|splash|startup/i;
+
+/** What the program would lose if this were taken down as its owner ends. Only a person can weigh that. */
+export function harmOfEnding(one: Registration, owner: Owner): string | undefined {
+  if (restoresPage(one, owner)) return 'it has yet to put the page back as it was, which nothing would do then';
+  if (one.sort !== 'listener' && putsOffSaving(one))
+    return 'what it has yet to save would be lost, so it may be better run than cancelled';
+  const latch = lastingLatch(one, owner);
+  if (latch) return `\`${latch}\` would keep the next one from setting it up again`;
+  const component = componentAround(one.call)?.root;
+  const name = component && (isSourceFile(component) ? component.fileName.split('/').at(-1) : declaredName(component));
+  return STARTS_APP.test(name ?? '')
+    ? 'a component that starts the application may set it up for the time after its own end'
+    : undefined;
 }
 
 /** Whether an object is used again after `end`, and would then be without what it sets up only once in its life. */

@@ -70,16 +70,16 @@ function canBeMadeEarly(handler: Node): boolean {
   return [...(bound ? [bound] : []), ...handler.arguments].every(isFixed);
 }
 
-/** A constant in `block`, above the statement that adds the listener. */
-export function keepHandlerInBlock(context: ActionContext, listener: Listener, block: Node): string {
+/** A constant in `block`, above the statement that adds the listener, or above an `earlier` one. */
+export function keepHandlerInBlock(context: ActionContext, listener: Listener, block: Node, earlier?: Node): string {
   const { edit } = context;
   const { handler, call } = listener;
   if (!meansSameIn(block, handler) || ancestor(call, isLoop, block)) refuse('its handler uses names of an inner block');
-  if (!canBeMadeEarly(handler) && !isMadeWith(statementOf(call, block), call))
+  if (!canBeMadeEarly(handler) && (earlier || !isMadeWith(statementOf(call, block), call)))
     refuse('its handler is made from something that may not be there yet');
   const name = edit.names.fresh(statementOf(call, block), ...handlerNames(listener));
   const code = handlerCode(context, handler);
-  writeAbove(context, statementOf(call, block), call, () => `const ${name} = ${code()}`);
+  writeAbove(context, earlier ?? statementOf(call, block), call, () => `const ${name} = ${code()}`);
   edit.replace(handler, () => name);
   return name;
 }

@@ -6,6 +6,7 @@ import {
   isCallOrNewExpression,
   isCaseClause,
   isExpressionStatement,
+  isFunctionDeclaration,
   isIdentifier,
   type FunctionLikeDeclaration,
   type Node,
@@ -13,10 +14,11 @@ import {
 import { removerOf } from '../../analysis/knowledge/registrations.ts';
 import { allSettlersOf, settlersOf } from '../../analysis/lifetimes/settling.ts';
 import { cancelsOf, registrationsOf, type Registration } from '../../analysis/registrations/inFile.ts';
-import { isNewFunction } from '../../analysis/registrations/listeners.ts';
+import { isNewFunction, type Listener } from '../../analysis/registrations/listeners.ts';
 import { executorAround, winnersOver } from '../../analysis/registrations/races.ts';
+import { reachOf } from '../../analysis/registrations/reach.ts';
 import { timerOf, type Timer } from '../../analysis/registrations/timers.ts';
-import { referencesOf, scopeOf } from '../../analysis/syntax/bindings.ts';
+import { referencesOf, scopeOf, variableOf } from '../../analysis/syntax/bindings.ts';
 import { callOf, callTaking, calledName } from '../../analysis/syntax/calls.ts';
 import {
   ancestor,
@@ -37,6 +39,7 @@ import {
   listOf,
   only,
   siblingsOf,
+  soleDeclaration,
   statementsFrom,
   within,
   writesTo,
@@ -142,6 +145,11 @@ function alwaysSettles(statements: readonly Node[], calls: readonly Node[]): boo
   return settles(statements.at(-1)) && !hasAwait(statements) && jumpsOut(statements).every(isSettled);
 }
 
+function addAbove({ edit }: ActionContext, statement: Node, code: string): void {
+  edit.before(statement, () => code);
+  for (let at = statement.parent; at !== enclosingFunction(statement); at = at.parent) if (isBlock(at)) edit.unfold(at);
+}
+
 /** Puts a statement before each place where a way settles the promise. */
 function addToWay(context: ActionContext, way: Node, executor: FunctionLikeDeclaration, code: string): void {
   const { edit, file } = context;
@@ -161,13 +169,13 @@ function addToWay(context: ActionContext, way: Node, executor: FunctionLikeDecla
     refuse('another function settles the promise');
   const steps = isInlineFunction(fn) ? bodyOf(fn.body) : [];
   if (steps[0] && calls.length > 1 && !fn.getText().includes(code) && alwaysSettles(steps, calls))
-    return edit.before(steps[0], () => code);
+    return addAbove(context, steps[0], code);
   for (const call of calls) {
     const { parent } = call;
     const above = siblingsOf(parent).filter(({ end }) => end <= parent.pos);
     if (above.some((statement) => statement.getText() === code)) continue;
     if (isInlineFunction(parent)) edit.replace(call, () => edit.braces(lines(code, edit.statement(edit.code(call)))));
-    else if (listOf(parent.parent)) edit.before(parent, () => code);
+    else if (listOf(parent.parent)) addAbove(context, parent, code);
     else edit.replace(parent, () => edit.braces(lines(code, edit.code(parent))));
   }
 }
@@ -177,14 +185,19 @@ function declareIdAbove({ edit }: ActionContext, timer: Timer, statement: Node):
   const own = statementOf(timer.call);
   const passed = statementsFrom(statement, own).slice(0, -1);
   const delay = timer.call.arguments.filter((one) => !isInlineFunction(one));
+  const declaration = soleDeclaration(own);
   if (
-    timer.call.parent !== own ||
+    (timer.call.parent !== own && declaration?.initializer !== timer.call) ||
     jumpsOut(passed).length > 0 ||
     usesNamesOf(delay.map((one) => one.getText()).join(), passed)
   )
     refuse('it may have to be cancelled before it is started');
-  const [name, extent] = [edit.names.fresh(own, ...idNames(timer)), edit.source.extentOf(own)];
-  const code = edit.withComments(own, edit.statement(`const ${name} = ${edit.original(timer.call)}`));
+  const name = declaration?.name.getText() ?? edit.names.fresh(own, ...idNames(timer));
+  const extent = edit.source.extentOf(own);
+  const code = edit.withComments(
+    own,
+    declaration ? edit.original(own) : edit.statement(`const ${name} = ${edit.original(timer.call)}`),
+  );
   const comments = edit.lostComments(edit.source.commentsIn(extent), code);
   edit.remove(extent);
   edit.before(statement, () => lines(...comments, code));
@@ -198,21 +211,57 @@ export function undoOnSettling(context: ActionContext, one: Registration): Grade
   const ways = winnersOver(registrationsOf(context.file), one, executor);
   if (ways.some((way) => contains(one.call, way) && allSettlersOf(executor).includes(unwrap(way))))
     refuse('it must remove itself too');
-  // A listener or timer never fires in the call that sets it up. Another callback may, before the constant has its value.
-  const isLater = (way: Node): boolean => {
-    const taker = callTaking(way);
-    return (
-      !taker ||
-      (isCallExpression(taker) &&
-        !!(timerOf(taker) ?? (/^(then|catch)$/.test(calledName(taker) ?? '') || removerOf(calledName(taker) ?? ''))))
+  const early = ways
+    .map((way) => earlyStatement(way, one.call, body))
+    .filter((at) => !!at)
+    .sort((a, b) => a.pos - b.pos)[0];
+  const code = context.edit.statement(undoingCode(context, one, body, early));
+  for (const way of ways) addToWay(context, way, executor, code);
+  if (one.sort === 'listener' && isAlsoCalled(one, executor) && !ways.includes(one.handler))
+    addToWay(context, one.handler, executor, code);
+  return unsafe(CAUTION);
+}
+
+/** A listener, a timer or a `then` never calls back in the call that sets it up. */
+function onlySetsUp(call: Node): boolean {
+  if (!isCallExpression(call)) return false;
+  const name = calledName(call) ?? '';
+  return !!timerOf(call) || /^(then|catch)$/.test(name) || !!removerOf(name);
+}
+
+/** The statement above `call` that hands a way out, if that way may be taken before `call` is reached. */
+function earlyStatement(way: Node, call: Node, body: Node): Node | undefined {
+  if (way.end > call.pos) return undefined;
+  const [statement, taker] = [statementOf(way, body), callTaking(way)];
+  if (taker && !onlySetsUp(taker)) return statement;
+  // `bus.once('done', resolve); start();`: an emitter calls its listeners at once.
+  const isListener = !!taker && isCallExpression(taker) && !!removerOf(calledName(taker) ?? '');
+  const between = statementsFrom(statement, statementOf(call, body)).slice(1, -1);
+  return isListener && !within(between, isCallExpression, 'own').every(onlySetsUp) ? statement : undefined;
+}
+
+/** The names in it must have their values by the statement `early`. */
+function undoingCode(context: ActionContext, one: Registration, body: Node, early: Node | undefined): string {
+  const needed = one.sort === 'listener' ? variableOf(one.handler) : declarationOfId(one);
+  const isLate = !!early && !!needed && contains(body, needed) && needed.pos >= early.pos;
+  if (one.sort === 'listener') {
+    if (isLate && !isFunctionDeclaration(needed.parent)) refuse('it may have to be removed before its handler is made');
+    const handler = isNewFunction(one.handler) ? keepHandlerInBlock(context, one, body, early) : undefined;
+    return removalCode(context, one, handler, body);
+  }
+  if (early && (isLate || !one.handle)) return cancelCode(one, declareIdAbove(context, one, early));
+  return cancelCode(one, one.handle?.text ?? keepIdInBlock(context, one, body));
+}
+
+/** `signal.addEventListener('abort', finish); stream.on('end', () => finish());`: it settles the promise without having fired. */
+function isAlsoCalled({ handler }: Listener, executor: FunctionLikeDeclaration): boolean {
+  const name = variableOf(handler);
+  const isRemoving = (use: Node): boolean => {
+    const caller = enclosingFunction(use) ?? use;
+    return registrationsOf(use.getSourceFile()).removals.some(
+      (removal) => !!removal.handler && variableOf(removal.handler) === name && reachOf(caller).has(removal.call),
     );
   };
-  const early = one.sort !== 'listener' && !one.handle && ways.find((way) => way.end <= one.call.pos && !isLater(way));
-  const code = early
-    ? cancelCode(one, declareIdAbove(context, one, statementOf(early, body)))
-    : one.sort === 'listener'
-      ? removalCode(context, one, isNewFunction(one.handler) ? keepHandlerInBlock(context, one, body) : undefined, body)
-      : cancelCode(one, one.handle?.text ?? keepIdInBlock(context, one, body));
-  for (const way of ways) addToWay(context, way, executor, context.edit.statement(code));
-  return unsafe(CAUTION);
+  const isOwn = !!name && !!executor.body && contains(executor.body, name);
+  return isOwn && referencesOf(name).some((use) => !!callOf(use) && !isRemoving(use));
 }

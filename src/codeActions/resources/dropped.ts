@@ -1,8 +1,9 @@
 import { isCallExpression, isExpressionStatement, type ClassLikeDeclaration, type Node } from 'typescript/ast';
 import type { ResourceKind } from '../../analysis/facts.ts';
 import type { Finding, TrackedResource } from '../../analysis/findings.ts';
-import { calledName } from '../../analysis/syntax/calls.ts';
+import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
 import { endingClassAround } from '../../analysis/syntax/classes.ts';
+import { pathOf } from '../../analysis/syntax/names.ts';
 import type { FileContext } from '../action.ts';
 import { variableName } from '../edit/names.ts';
 import { resourceOf } from './leaks.ts';
@@ -28,6 +29,8 @@ export function namesFor(kind: ResourceKind, acquisition: Node): [string, ...str
   const noun = isFunction ? 'unsubscribe' : variableName(kind.label);
   if (!isCallExpression(acquisition)) return [noun];
   const event = /^['"]([\w:. -]+)['"]$/.exec(acquisition.arguments[0]?.getText() ?? '')?.[1]?.replaceAll('.', ' ');
-  const topic = event ?? calledName(acquisition)?.replace(/^on(Did|Will)?/, '');
+  const method = calledName(acquisition)?.replace(/^on(Did|Will)?/, '');
+  const source = /^(subscribe|listen|watch|)$/.test(method ?? '') ? receiverOf(acquisition) : undefined;
+  const topic = event ?? (source ? pathOf(source)?.replace(/^.*\./, '') : method);
   return topic ? [noun, variableName(isFunction ? `${noun} ${topic}` : `${topic} ${noun}`)] : [noun];
 }

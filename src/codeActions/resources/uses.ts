@@ -9,6 +9,8 @@ import {
   isFunctionDeclaration,
   isIdentifier,
   isReturnStatement,
+  isVariableDeclaration,
+  type Identifier,
   type Node,
 } from 'typescript/ast';
 import { releaseBodies } from '../../analysis/cleanup/effect.ts';
@@ -110,6 +112,18 @@ export function checkUses(
   }
 }
 
+/** The variables that hold what its methods give, and what theirs give: a browser's page, a session's request. */
+export function madeFrom(variable: Identifier): Identifier[] {
+  const names = new Set([variable]);
+  for (const name of names)
+    for (const use of referencesOf(name)) {
+      const call = methodCallOn(use);
+      const holder = call && awaited(call).parent;
+      if (holder && isVariableDeclaration(holder) && isIdentifier(holder.name)) names.add(holder.name);
+    }
+  return [...names].slice(1);
+}
+
 /** What was never released may be meant to run on, and releasing it at the end of the block would stop it. */
 export function checkNotRunningOn({ facts }: FileContext, { variable, value, home }: Holding): void {
   const isCallback = (node: Node): boolean =>
@@ -131,7 +145,13 @@ export function checkNotRunningOn({ facts }: FileContext, { variable, value, hom
       (isDropped && facts.isPromise(call) === true)
     );
   };
-  for (const use of [value, ...(variable ? referencesOf(variable) : [])]) {
+  // `const request = session.request(); request.on('response', read);`, with no wait below.
+  const waits = within([home.parent], ({ kind }) => kind === SyntaxKind.AwaitExpression, 'own');
+  const partUses = (variable ? madeFrom(variable) : [])
+    .filter((name) => !isPrimitive(facts, name) && !isData(facts, name))
+    .flatMap((name) => referencesOf(name))
+    .filter((use) => runsOn(methodCallOn(use)) && !waits.some(({ end }) => end > use.pos));
+  for (const use of [value, ...(variable ? referencesOf(variable) : []), ...partUses]) {
     const inner = enclosingFunction(use);
     const isCaptured = inner && inner !== enclosingFunction(home) && (!callTaking(inner) || runsOn(callTaking(inner)));
     const made = use === value ? unwrap(value) : undefined;

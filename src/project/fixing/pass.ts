@@ -48,13 +48,18 @@ export function choose(fixer: Fixer, options: FixOptions, { only, objectionTo }:
   }
   const claims: Span[] = [];
   const chosen = ready
-    .sort((a, b) => turnOf(a) - turnOf(b) || a.fix.rank - b.fix.rank)
+    .sort((a, b) => turnOf(a) - turnOf(b) || a.fix.rank - b.fix.rank || inChain(a.finding, b.finding))
     .filter(({ finding, fix }) => {
       const { reach } = fix.proposal;
       const claim = hullOf([functionAround(file, finding), ...fix.edits, ...(reach ? [spanOf(reach)] : [])]);
       return !claims.some((other) => overlaps(other, claim)) && claims.push(claim) > 0;
     });
   return { chosen, refused, withheld };
+}
+
+/** The calls of a chain all start alike, and the first of them ends first. */
+function inChain(a: Finding, b: Finding): number {
+  return a.start === b.start ? a.end - b.end : 0;
 }
 
 function turnOf({ finding, fix }: Pass['chosen'][number]): number {
