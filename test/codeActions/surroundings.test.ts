@@ -41,7 +41,7 @@ locale.subscribe(console.log);
 </script>`,
     });
     assert.match(text, /const onOpen = .*\nconst onShut = /);
-    assert.match(text, /const unsubscribeLocale = locale/);
+    assert.match(text, /const unsubscribeTheme = theme.*\nconst unsubscribeLocale = locale/);
   });
 
   it('imports no hook that the project has made global', () => {

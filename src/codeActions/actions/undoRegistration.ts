@@ -11,7 +11,13 @@ import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import type { Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { gradeOfEnding, undoAtEnd } from '../registrations/atEnd.ts';
-import { cancelLast, correctRemoval, removeInFinally, removeWithSiblings } from '../registrations/correction.ts';
+import {
+  cancelLast,
+  correctFlag,
+  correctRemoval,
+  removeInFinally,
+  removeWithSiblings,
+} from '../registrations/correction.ts';
 import { leftoverOf } from '../registrations/leftovers.ts';
 import { cancelAfterRace, undoOnSettling } from '../registrations/onSettling.ts';
 
@@ -30,6 +36,9 @@ function titleOf(leftover: Leftover, noun: string): string {
 
 function write(context: ActionContext, leftover: Leftover): Grade {
   const { registration } = leftover;
+  const isLeft = leftover.how === 'outlives' || leftover.how === 'forgotten';
+  const corrected = isLeft && registration.sort === 'listener' && correctFlag(context, registration);
+  if (corrected) return corrected;
   switch (leftover.how) {
     case 'mismatched':
       return correctRemoval(context, leftover);

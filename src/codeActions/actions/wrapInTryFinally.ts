@@ -24,9 +24,10 @@ import { SAFE, unsafe } from '../grade.ts';
 import { releaseBeforeCatch, releaseInNewFinally, widenTry } from '../plain/inFinally.ts';
 import { releaseBeforeExits, releaseInCatch } from '../plain/onFailure.ts';
 import { subjectOf, type Subject } from '../plain/subject.ts';
-import { refuse } from '../refusal.ts';
+import { refuse, unlessRefused } from '../refusal.ts';
 import { reviewWorth } from '../resources/guarding.ts';
 import { leakOf, leaksIn } from '../resources/leaks.ts';
+import { lifetimeOf } from '../resources/lifetime.ts';
 import { madeFrom } from '../resources/uses.ts';
 
 /** The smallest first. Each writes the edit if the code has its shape, and says whether it has. */
@@ -99,7 +100,8 @@ function skippedNeighbour(
     return !leaksIn(context).some(
       (other) =>
         (isAbove || other.acquisition.pos <= resource.acquisition.pos) &&
-        other.releases.some((one) => one.call === call),
+        other.releases.some((one) => one.call === call) &&
+        !!unlessRefused(() => lifetimeOf(context, other)),
     );
   };
   return [siblings[index - 1], siblings[index + 1]].find(isSkipped);

@@ -11,6 +11,7 @@ import {
   type Node,
 } from 'typescript/ast';
 import type { Facts, Release } from '../../analysis/facts.ts';
+import type { TrackedResource } from '../../analysis/findings.ts';
 import { isEndingName } from '../../analysis/knowledge/kind.ts';
 import { calledName } from '../../analysis/syntax/calls.ts';
 import { nameOf, pathOf } from '../../analysis/syntax/names.ts';
@@ -34,6 +35,7 @@ import type { ActionContext } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { namesIn } from '../edit/names.ts';
 import { cleanupOf } from '../resources/guarding.ts';
+import { leaksIn } from '../resources/leaks.ts';
 import type { Lifetime } from '../resources/lifetime.ts';
 import type { Cleanup } from '../scope/cleanup.ts';
 import { escapingStatements } from '../scope/ending.ts';
@@ -107,11 +109,19 @@ const MOST_LINES = 30;
 const TIDIES_UP = /^(remove|delete|clean|stop|disconnect|shutdown|teardown)/i;
 
 function reviewRollBack(
-  { review }: ActionContext,
+  context: ActionContext,
   { resource, abandons, moves }: Lifetime,
   first: Node,
   last: Node,
 ): void {
+  const { review } = context;
+  const isLostToo = (other: TrackedResource): boolean =>
+    other !== resource &&
+    other.scope === resource.scope &&
+    other.acquisition.end <= first.pos &&
+    other.handOvers.some(({ node }) => node.pos >= first.pos);
+  if (leaksIn(context).some(isLostToo)) review.isClumsy('the same failure loses another resource, which it leaves');
+  if (escapingStatements({ first }, last).length > 1) review.isClumsy('it splits several declarations for a roll-back');
   const isOwn = ({ call }: Release): boolean => enclosingFunction(call) === enclosingFunction(first);
   // `removeDataDir(dir);`
   const tidiesUp = ({ statement }: Move): boolean => {

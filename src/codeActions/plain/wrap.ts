@@ -59,9 +59,12 @@ export function firstAtRisk({ facts }: ActionContext, statements: readonly Node[
   const onlyReads = (statement: Node): boolean =>
     !!soleDeclaration(statement) &&
     !isUsingStatement(statement) &&
-    nodesOfKind(statement, RUN_CODE, 'own').length === 0;
+    nodesOfKind(statement, RUN_CODE, 'own').every((code) => SMALL_BUFFER.test(code.getText()));
   return statements.find((statement) => !isInertDeclaration(facts, statement) && !onlyReads(statement));
 }
+
+/** Too small to fail. */
+const SMALL_BUFFER = /^(Buffer\.alloc(Unsafe)?|new Uint8Array)\(\d{1,7}\)$/;
 
 const RUN_CODE: readonly SyntaxKind[] = [
   ...INVOCATIONS,

@@ -7,11 +7,13 @@ import {
   type Node,
 } from 'typescript/ast';
 import { CANCELLERS, HAS_CAPTURE_FLAG } from '../../analysis/knowledge/registrations.ts';
-import type { Registration } from '../../analysis/registrations/inFile.ts';
+import { registrationsOf, type Registration } from '../../analysis/registrations/inFile.ts';
 import type { Difference, Leftover } from '../../analysis/registrations/leftover.ts';
 import {
   captureOf,
   isNewFunction,
+  isSameEvent,
+  isSameHandler,
   isSameTarget,
   type Listener,
   type ListenerCall,
@@ -23,7 +25,7 @@ import { callTaking } from '../../analysis/syntax/calls.ts';
 import { declaredName, pathOf } from '../../analysis/syntax/names.ts';
 import { ancestor, contains, enclosingFunction, unwrap, wrapped } from '../../analysis/syntax/nodes.ts';
 import { selfAt } from '../../analysis/syntax/selves.ts';
-import { assignmentOf, bodyOf, jumpsOut, listOf, statementsFrom } from '../../analysis/syntax/statements.ts';
+import { assignmentOf, bodyOf, jumpsOut, listOf, only, statementsFrom } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { statementOf } from '../ends/body.ts';
 import { SAFE, unsafe, type Grade } from '../grade.ts';
@@ -118,6 +120,19 @@ export function correctRemoval(context: ActionContext, leftover: Leftover & { ho
   const isLocal = !!fn && contains(fn, removal.call) && !isSurelyMade(registration.call);
   // The author has said when it should go, and only a moved handler is more than a slip put right.
   return difference !== 'new-function' && (isLocal || isAtItsEnd(registration, removal)) ? SAFE : unsafe(STAYED);
+}
+
+/** A removal that differs only in its capture flag, and serves no other listener, is corrected and not doubled. */
+export function correctFlag(context: ActionContext, listener: Listener): Grade | undefined {
+  const { listeners, removals } = registrationsOf(context.file);
+  const isAlike = (other: ListenerCall): boolean =>
+    isSameTarget(other, listener) && isSameEvent(other, listener) && isSameHandler(other, listener);
+  const removal = only(removals.filter(isAlike));
+  const flags = [captureOf(listener), removal && captureOf(removal)];
+  const differs = HAS_CAPTURE_FLAG.has(listener.method) && flags.includes(true) && flags.includes(false);
+  if (!removal || !differs || !only(listeners.filter(isAlike))) return undefined;
+  correctListener(context, listener, removal, 'capture');
+  return unsafe(STAYED);
 }
 
 export function removeWithSiblings(context: ActionContext, listener: Registration, sibling: ListenerCall): Grade {

@@ -199,7 +199,10 @@ function declareIdAbove({ edit }: ActionContext, timer: Timer, statement: Node):
     declaration ? edit.original(own) : edit.statement(`const ${name} = ${edit.original(timer.call)}`),
   );
   const comments = edit.lostComments(edit.source.commentsIn(extent), code);
-  edit.remove(extent);
+  // The blank line above a last statement goes with it.
+  const previous = siblingsOf(own).at(-1) === own ? passed.at(-1) : undefined;
+  if (previous) edit.replace({ start: edit.source.extentOf(previous).end, end: extent.end }, () => '');
+  else edit.remove(extent);
   edit.before(statement, () => lines(...comments, code));
   return name;
 }

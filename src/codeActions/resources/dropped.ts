@@ -4,6 +4,7 @@ import type { Finding, TrackedResource } from '../../analysis/findings.ts';
 import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
 import { endingClassAround } from '../../analysis/syntax/classes.ts';
 import { pathOf } from '../../analysis/syntax/names.ts';
+import { siblingsOf, soleDeclaration } from '../../analysis/syntax/statements.ts';
 import type { FileContext } from '../action.ts';
 import { variableName } from '../edit/names.ts';
 import { resourceOf } from './leaks.ts';
@@ -32,5 +33,12 @@ export function namesFor(kind: ResourceKind, acquisition: Node): [string, ...str
   const method = calledName(acquisition)?.replace(/^on(Did|Will)?/, '');
   const source = /^(subscribe|listen|watch|)$/.test(method ?? '') ? receiverOf(acquisition) : undefined;
   const topic = event ?? (source ? pathOf(source)?.replace(/^.*\./, '') : method);
-  return topic ? [noun, variableName(isFunction ? `${noun} ${topic}` : `${topic} ${noun}`)] : [noun];
+  if (!topic) return [noun];
+  const telling = variableName(isFunction ? `${noun} ${topic}` : `${topic} ${noun}`);
+  const isAlike = (other: Node): boolean => {
+    const call = isExpressionStatement(other) ? other.expression : soleDeclaration(other)?.initializer;
+    return !!call && call !== acquisition && isCallExpression(call) && calledName(call) === calledName(acquisition);
+  };
+  // Among others of its sort, the bare noun says too little.
+  return siblingsOf(acquisition.parent).some(isAlike) ? [telling, noun] : [noun, telling];
 }
