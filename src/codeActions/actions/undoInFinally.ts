@@ -20,11 +20,18 @@ import {
   type Identifier,
   type Node,
 } from 'typescript/ast';
-import type { Finding } from '../../analysis/findings.ts';
-import { PAIR_KINDS, type PairKind } from '../../analysis/knowledge/pairs.ts';
+import type { Finding, Subject } from '../../analysis/findings.ts';
 import { declarationOf, referencesOf, variableOf } from '../../analysis/syntax/bindings.ts';
 import { callTaking, calledName } from '../../analysis/syntax/calls.ts';
-import { ancestor, awaited, contains, enclosingFunction, isAssignment, unwrap } from '../../analysis/syntax/nodes.ts';
+import {
+  ancestor,
+  awaited,
+  contains,
+  enclosingFunction,
+  isAssignment,
+  isLoop,
+  unwrap,
+} from '../../analysis/syntax/nodes.ts';
 import { lineOf } from '../../analysis/syntax/quoting.ts';
 import {
   bodyOf,
@@ -51,28 +58,10 @@ import { awaitReturns } from '../resources/returnedPromises.ts';
 import { escapingStatements } from '../scope/ending.ts';
 import { isInertExit } from '../scope/inert.ts';
 
-interface Pair {
-  readonly kind: PairKind;
-  readonly call: CallExpression;
-  readonly release: CallExpression;
-}
+type Pair = Subject & { readonly type: 'pair' };
 
-/** The finding points to the release on the main path. */
-function pairOf({ rule, subject, related }: Finding): Pair | undefined {
-  if ((rule !== 'leak-on-throw' && rule !== 'unreleased-resource') || subject.type !== 'use') return undefined;
-  const { node: call } = subject;
-  const [scope, place] = [enclosingFunction(call), related.at(-1)];
-  if (!isCallExpression(call) || !scope?.body || !place) return undefined;
-  for (const release of within([scope.body], isCallExpression, 'own')) {
-    const [name = '', undoing = ''] = release.getStart() === place.start ? [call, release].map(calledName) : [];
-    const kind = PAIR_KINDS.find((one) => one.releases.has(undoing) && one.acquires(name, undoing));
-    if (kind) return { kind, call, release };
-  }
-  return undefined;
-}
-
-export function undoInFinally(_context: FileContext, finding: Finding): Proposal | undefined {
-  const pair = pairOf(finding);
+export function undoInFinally(_context: FileContext, { subject }: Finding): Proposal | undefined {
+  const pair = subject.type === 'pair' ? subject : undefined;
   return (
     pair && {
       title: `Move \`${calledName(pair.release)}()\` into a \`finally\``,
@@ -104,6 +93,7 @@ function write(context: ActionContext, pair: Pair): Grade {
     refuse('what undoes it uses a name that is set on the way');
   for (const copy of copiesIn(context, pair, undoing, work)) edit.remove(edit.source.extentOf(copy));
   const exits = jumpsOut(work).filter((exit) => !isInFinally || !contains(attempt, exit));
+  checkNotKept(pair, exits, end);
   awaitReturns(context, exits.filter(isReturnStatement), [...work, ...declarations]);
 
   const extent = edit.source.extentOf(undoing);
@@ -124,6 +114,18 @@ function write(context: ActionContext, pair: Pair): Grade {
     edit.replace(sole, () => `${edit.code(sole)} ${clause()}`, 'prefix');
   else wrapInTry(context, first, last, clause);
   return gradeOf(pair, work, exits);
+}
+
+/** `if (isFree) break; unlink(path);`: an exit that takes the path along means to keep the file. */
+function checkNotKept({ kind, release }: Pair, exits: readonly Node[], end: Node): void {
+  const path = kind.identity === 'path' ? variableOf(release.arguments[0]) : undefined;
+  const uses = path ? referencesOf(path) : [];
+  const takesPath = (exit: Node): boolean => {
+    const loop = isReturnStatement(exit) ? undefined : ancestor(end, isLoop);
+    return uses.some((use) => (loop ? use.pos >= loop.end : contains(exit, use) && !callTaking(use)));
+  };
+  const exit = exits.find(takesPath);
+  if (exit) refuse(`the file is still needed after line ${lineOf(exit)}`);
 }
 
 /** `unlock();`, `await unlink(path).catch(ignore);` */

@@ -2,14 +2,22 @@
 //   addEventListener('resize', fit); ->    addEventListener('resize', fit);
 // });                                      return () => { removeEventListener('resize', fit); };
 //                                        });
+import type { Node } from 'typescript/ast';
 import type { Finding } from '../../analysis/findings.ts';
+import { registrationsOf } from '../../analysis/registrations/inFile.ts';
 import type { Leftover } from '../../analysis/registrations/leftover.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
-import { unsafe, type Grade } from '../grade.ts';
+import type { Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
-import { undoAtEnd } from '../registrations/atEnd.ts';
-import { cancelLast, correctRemoval, removeInFinally, removeWithSiblings } from '../registrations/correction.ts';
+import { gradeOfEnding, undoAtEnd } from '../registrations/atEnd.ts';
+import {
+  cancelLast,
+  correctFlag,
+  correctRemoval,
+  removeInFinally,
+  removeWithSiblings,
+} from '../registrations/correction.ts';
 import { leftoverOf } from '../registrations/leftovers.ts';
 import { cancelAfterRace, undoOnSettling } from '../registrations/onSettling.ts';
 
@@ -28,12 +36,15 @@ function titleOf(leftover: Leftover, noun: string): string {
 
 function write(context: ActionContext, leftover: Leftover): Grade {
   const { registration } = leftover;
+  const isLeft = leftover.how === 'outlives' || leftover.how === 'forgotten';
+  const corrected = isLeft && registration.sort === 'listener' && correctFlag(context, registration);
+  if (corrected) return corrected;
   switch (leftover.how) {
     case 'mismatched':
       return correctRemoval(context, leftover);
     case 'outlives':
       undoAtEnd(context, registration, leftover.owner);
-      return unsafe('it has outlived its owner so far, and other code may count on that');
+      return gradeOfEnding([registration], leftover.owner);
     case 'loses':
       if (!leftover.race) return undoOnSettling(context, registration);
       if (registration.sort === 'listener') refuse('its handler is out of sight of the race');
@@ -49,12 +60,22 @@ function write(context: ActionContext, leftover: Leftover): Grade {
   }
 }
 
+/** Timers that keep their ids in one place are all cancelled by one line. */
+function sharedScope(leftover: Leftover): Node | undefined {
+  const { registration } = leftover;
+  const key = registration.sort === 'listener' ? undefined : registration.handle?.place.key;
+  if (key === undefined || leftover.how !== 'outlives') return undefined;
+  const { timers } = registrationsOf(registration.call.getSourceFile());
+  return timers.filter(({ handle }) => handle?.place.key === key).length > 1 ? leftover.owner.scope : undefined;
+}
+
 export function undoRegistration(_context: FileContext, finding: Finding): Proposal | undefined {
   const leftover = leftoverOf(finding);
   return (
     leftover && {
       title: titleOf(leftover, finding.resource ?? ''),
       plain: true,
+      reach: sharedScope(leftover),
       write: (context) => write(context, leftover),
     }
   );
