@@ -16,7 +16,14 @@ describe('what a file is for', () => {
   const inRepo = (name: string) => project.path(`test/vendor/repo/${name}`);
 
   for (const [purpose, names] of Object.entries({
-    product: ['a.ts', 'src/latest.ts', 'src/scripts/menu.js', 'src/db.config.ts', 'packages/test/src/run.ts'],
+    product: [
+      'a.ts',
+      'src/latest.ts',
+      'src/scripts/menu.js',
+      'src/db.config.ts',
+      'src/build/run.ts',
+      'packages/test/src/run.ts',
+    ],
     test: [
       'src/a.test.ts',
       'src/A.spec.vue.ts',
@@ -24,10 +31,13 @@ describe('what a file is for', () => {
       'test/server.js',
       'e2e/app/src/a.ts',
       'tests/src/a.ts',
+      'apps/web-app-e2e/src/a.ts',
     ],
     script: [
       'scripts/release.mjs',
       'vite.config.ts',
+      'vite.config.version.ts',
+      'build/sign.js',
       'src/bench-sort.ts',
       'src/menu/demos/a.vue',
       'packages/test/scripts/a.js',

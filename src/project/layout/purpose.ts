@@ -6,12 +6,12 @@ import { ancestors, isRepositoryRoot } from '../paths.ts';
 
 const TEST_FILE = /[._-](tests?|spec|e2e|e2e-spec|cy)\.[^.]+$|^tests?\.[^.]+$|^test[-_]?(utils?|helpers?|setup)\./i;
 const TEST_FOLDER =
-  /^(__\w+__|(\w+[-_])?tests?|e2e|cypress|fixtures|tests?[-_]?(utils?|helpers?|support|fixtures|harness))$/i;
-const SCRIPT_FILE = /\.(config|conf|bench|stories|story|demo)\.[^.]+$|^(gulpfile|gruntfile|bench|benchmarks?)[-.]/i;
+  /^(__\w+__|([\w-]+[-_])?(tests?|e2e)|cypress|fixtures|tests?[-_]?(utils?|helpers?|support|fixtures|harness))$/i;
+const SCRIPT_FILE = /\.conf(ig)?\.|\.(bench|stories|story|demo)\.[^.]+$|^(gulpfile|gruntfile|bench|benchmarks?)[-.]/i;
 /** Anywhere in a package. */
 const SAMPLE_FOLDER = /^(examples?|demos?|samples|bench|benchmarks?|evals?)$/;
 /** Only at the top of a package: `src/scripts` is what a page runs. */
-const SCRIPT_FOLDER = /^(scripts?|\.github|playground)$/;
+const SCRIPT_FOLDER = /^(scripts?|build|\.github|playground)$/;
 
 interface Folders {
   /** From the package's own folder down to the file. */
