@@ -1,5 +1,5 @@
 // What a resource does to a program when it is left open, by the label of its kind.
-import { exactly, type NameSet } from './nameSet.ts';
+import { exactly, matching, type NameSet } from './nameSet.ts';
 
 export interface Consequence {
   readonly labels: NameSet;
@@ -69,3 +69,25 @@ export const CONSEQUENCES: readonly Consequence[] = [
 
 /** What it makes reads its input on, whether or not anyone takes the lines. */
 export const READS_AHEAD: NameSet = exactly('createInterface');
+
+/** Kinds that a failure of one of their own calls leaves with nothing to release: a stream that has failed is over. */
+export const ENDS_BY_FAILING: NameSet = exactly('stream reader', 'stream writer', 'readline interface');
+/** The calls on them, and on a writable file of the browser, that fail only so. */
+export const MOVES_DATA: NameSet = exactly('read', 'write', 'question');
+export const OPENS_WRITABLE: NameSet = exactly('createWritable');
+/** Calls that ask no more than whether a connection works. */
+export const PROBES: NameSet = exactly('ping', 'pragma', 'beginTransaction');
+/** The text of a statement that only sets up a session. */
+export const SETS_UP_SESSION: NameSet = matching(/^\s*(SET|PRAGMA|BEGIN|START TRANSACTION|SELECT 1)\b/i);
+/** Kinds that are still held when their link is dead: they connect again, or keep their place in a pool. */
+export const OUTLIVES_LINK: NameSet = exactly('Redis connection', 'pooled client', 'query runner');
+
+/** The text of a target, or of its declaration, that comes from something above its owner. */
+export const COMES_FROM_ABOVE: NameSet = matching(
+  /context|inject|store|socket|emitter|bus|ipc|router|\.\$(?!el|refs)/i,
+);
+export const MAKES_SIGNAL: NameSet = exactly('AbortController');
+/** It calls its callback once, whatever else happens. */
+export const PUTS_OFF: NameSet = exactly('setTimeout', 'setImmediate');
+/** The text of an element that is there for as long as the page. */
+export const WHOLE_PAGE: NameSet = matching(/\b(document|body|documentElement|head)$/);

@@ -64,7 +64,7 @@ export function memberSpelt(name: string): string {
 
 /** Library functions that take a resource off the caller's hands. */
 export const TAKES_OVER: NameSet = matching(
-  /^(pipe|pipeline|pipeTo|add|from|del|deleteAsync|rename|renameSync|move|moveSync)$|^(rm|rimraf|remove|clear|revoke)/,
+  /^(pipe|pipeline|pipeTo|add|concat|from|del|deleteAsync|rename|renameSync|move|moveSync)$|^(rm|rimraf|remove|clear|revoke)/,
 );
 /** A callee's name or whole path. */
 export const ONLY_LOOKS: NameSet = matching(

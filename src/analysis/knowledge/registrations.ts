@@ -64,7 +64,13 @@ export const STOP_SIGNAL: NameSet = matching(/^SIG(INT|TERM|HUP|QUIT)$/);
 /** These come within seconds of the press that a drag starts with. */
 export const ENDS_GESTURE: NameSet = matching(/^((mouse|pointer|key)up|(touch|drag)end)$/);
 /** These come once in the life of a page, and soon. */
-export const EARLY_EVENT: NameSet = exactly('load', 'DOMContentLoaded', 'readystatechange', 'ready');
+export const EARLY_EVENT: NameSet = exactly(
+  'load',
+  'DOMContentLoaded',
+  'readystatechange',
+  'ready',
+  'will-finish-launching',
+);
 
 // Targets
 

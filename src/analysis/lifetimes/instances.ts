@@ -11,13 +11,18 @@ import {
   type ClassLikeDeclaration,
   type Node,
 } from 'typescript/ast';
+import { guardsAround } from '../flow/conditions.ts';
 import { CALLS_BACK_AT_ONCE, PROMISE_METHOD } from '../knowledge/language.ts';
+import { FRAMES_PAGES } from '../knowledge/markup.ts';
 import { EARLY_EVENT, LISTENS_ONCE, PAGE_ROOT, RENDERS } from '../knowledge/registrations.ts';
 import { CALLS_BACK_OFTEN, GIVES_SINGLETON } from '../knowledge/roles.ts';
+import type { ProjectTexts } from '../summaries/model.ts';
 import { referencesOf } from '../syntax/bindings.ts';
 import { callOf, callTaking, calledName, eventOf, isExecutor } from '../syntax/calls.ts';
 import { isConstruction, isManagedByFramework } from '../syntax/classes.ts';
 import { componentAround, optionsAround } from '../syntax/componentRoles.ts';
+import { componentScriptOf } from '../syntax/components.ts';
+import { turnsOften } from '../syntax/markup.ts';
 import { declaredName, objectOf } from '../syntax/names.ts';
 import {
   ancestor,
@@ -26,14 +31,13 @@ import {
   enclosingFunction,
   hasModifier,
   isInlineFunction,
-  isLogical,
   isLoop,
   returnsIn,
   wrapped,
 } from '../syntax/nodes.ts';
 import { isInTest } from '../syntax/roles.ts';
-import { only } from '../syntax/statements.ts';
 import { isSingleton, runsAtStartUp } from './process.ts';
+import { lastsWithPage } from './renderings.ts';
 
 /** The mentions of a name in the project's own code. */
 export type UsesOf = (name: Node) => readonly Node[];
@@ -81,12 +85,44 @@ export function runsOften(node: Node, usesOf: UsesOf, depth: number = 0): boolea
   };
   const { name } = (isInlineFunction(fn) ? fn.parent : fn) as { name?: Node };
   if (!name) return isRepeatedUse(fn);
-  const uses = usesOf(name)
-    .filter((use) => use !== name && !isInTest(use))
+  const mentions = usesOf(name).filter((use) => use !== name && !isInTest(use));
+  const uses = mentions
     .map((use) => (objectOf(use.parent) && objectOf(use.parent) !== use ? use.parent : use))
     .filter((use) => callOf(use) ?? callTaking(use) ?? use.parent.kind === SyntaxKind.JsxExpression);
   // Far up, a function with no caller is more likely to be the program's entry.
-  return (uses.length === 0 && depth < 2) || uses.slice(0, MOST_USES).some(isRepeatedUse);
+  const isForOthers = uses.length === 0 && depth < 2 && isOffered(name) && !mentions.some(isTakenApart);
+  return isForOthers || uses.slice(0, MOST_USES).some(isRepeatedUse);
+}
+
+/** Whether other projects can call the function of this name. One in an object of options is a library's to call. */
+function isOffered({ parent }: Node): boolean {
+  const statement = isVariableDeclaration(parent) ? parent.parent.parent : parent;
+  return isClassLikeDeclaration(parent.parent) || hasModifier(statement, ModifierFlags.Export);
+}
+
+/** `const { start } = await import('./server.js')`, whose calls a search does not find. */
+function isTakenApart({ parent }: Node): boolean {
+  return parent.kind === SyntaxKind.BindingElement;
+}
+
+/** Whether a loop or an event leads to some code again for the same object. A template's handlers are out of sight. */
+export function isCalledAgain(node: Node, usesOf: UsesOf, depth: number = 0): boolean {
+  const [fn, owner] = [enclosingFunction(node), classOfThis(node)];
+  if (!fn || depth > MOST_CALLERS_UP || isConstruction(fn)) return false;
+  if (ancestor(node, isLoop, fn)) return true;
+  const isAgain = (use: Node): boolean => {
+    const taker = callTaking(use);
+    if (!taker) return !!callOf(use) && isCalledAgain(use, usesOf, depth + 1);
+    const name = calledName(taker);
+    return CALLS_BACK_OFTEN.has(name) ? !EARLY_EVENT.has(eventOf(taker)) : isCalledAgain(taker, usesOf, depth + 1);
+  };
+  const { name } = (isInlineFunction(fn) ? fn.parent : fn) as { name?: Node };
+  if (!name) return isAgain(fn);
+  const uses = usesOf(name)
+    .filter((use) => use !== name && !isInTest(use))
+    .map((use) => (objectOf(use.parent) && objectOf(use.parent) !== use ? use.parent : use));
+  if (uses.length === 0) return depth === 0 && isOffered(name) && !(owner && isManagedByFramework(owner));
+  return uses.slice(0, MOST_USES).some(isAgain);
 }
 
 /** The name by which other code uses a component or hook, past wrappers such as `memo()`. */
@@ -100,37 +136,55 @@ function nameOfComponent(root: Node): Node | undefined {
       : undefined;
 }
 
-/** Whether code is part of a choice or a list, or is handed on, as to a route. */
+/** Whether code is in a list, is handed on, as to a route, or stands under a test that turns again and again. */
 function isOptional(use: Node, home: Node): boolean {
-  const chooses = (at: Node): boolean =>
-    isLogical(at) || CHOICES.includes(at.kind) || (isFunctionLikeDeclaration(at) && at !== home);
-  return ancestor(use.parent, chooses, home) !== undefined || (isJsxTag(use) && returnsIn(home).length > 1);
+  const isRemade = (at: Node): boolean => REMAKES.includes(at.kind) || isFunctionLikeDeclaration(at);
+  const exits = isJsxTag(use) ? returnsIn(home).filter(({ end }) => end <= use.pos) : [];
+  const tests = [use, ...exits].flatMap((at) => guardsAround(at, home));
+  return (
+    ancestor(use.parent, isRemade, home) !== undefined ||
+    tests.some(({ condition }) => turnsOften(condition.getText(), use.getText()))
+  );
 }
 
-const CHOICES: readonly SyntaxKind[] = [
-  SyntaxKind.ConditionalExpression,
-  SyntaxKind.IfStatement,
-  SyntaxKind.CaseBlock,
-  SyntaxKind.JsxAttribute,
-];
+const REMAKES: readonly SyntaxKind[] = [SyntaxKind.CaseBlock, SyntaxKind.JsxAttribute];
 
 function isJsxTag({ parent }: Node): boolean {
   return parent.kind === SyntaxKind.JsxOpeningElement || parent.kind === SyntaxKind.JsxSelfClosingElement;
 }
 
-/** Whether a React component or hook is seen to come and go. One that the project does not use is for others to. */
-export function isMountedOften(root: Node, usesOf: UsesOf, depth: number = 0): boolean {
+function usesOfComponent(name: Node, usesOf: UsesOf): Node[] {
+  return usesOf(name).filter((use) => (isJsxTag(use) || callOf(use)) && !isInTest(use));
+}
+
+/** `createRoot(node).render(<Panel />)` */
+function startsPage(use: Node): boolean {
+  return ancestor(use, (at) => isCallExpression(at) && calledName(at) === RENDERS) !== undefined;
+}
+
+/** Whether a component is rendered only as the root of a page, so that its props stay as they are. */
+export function isRenderedAsRoot(root: Node, usesOf: UsesOf): boolean {
+  const name = nameOfComponent(root);
+  const uses = name ? usesOfComponent(name, usesOf) : [];
+  return uses.length > 0 && uses.every(startsPage);
+}
+
+/** Whether a component or hook that is a function is seen to come and go. One that the project does not use is for others to. */
+export function isMountedOften(root: Node, usesOf: UsesOf, texts: ProjectTexts, depth: number = 0): boolean {
   const name = nameOfComponent(root);
   if (!name || depth > MOST_CALLERS_UP || PAGE_ROOT.has(name.getText())) return false;
-  const uses = usesOf(name).filter((use) => (isJsxTag(use) || callOf(use)) && !isInTest(use));
-  const use = only(uses);
-  if (!use) return true;
-  // `createRoot(node).render(<Panel />)`
-  if (ancestor(use, (at) => isCallExpression(at) && calledName(at) === RENDERS)) return false;
-  const home = classOfThis(use) ?? ancestor(use, (at) => isFunctionLikeDeclaration(at) && !enclosingFunction(at));
-  return (
-    !!home &&
-    (isOptional(use, isClassLikeDeclaration(home) ? (closureAround(use, home) ?? home) : home) ||
-      isMountedOften(home, usesOf, depth + 1))
-  );
+  const uses = usesOfComponent(name, usesOf);
+  if (uses.length === 0) return !FRAMES_PAGES.has(name.getText());
+  const comesAndGoes = (use: Node): boolean => {
+    if (startsPage(use)) return false;
+    if (componentScriptOf(use)) return !lastsWithPage(texts, use.getSourceFile().fileName);
+    const home = classOfThis(use) ?? ancestor(use, (at) => isFunctionLikeDeclaration(at) && !enclosingFunction(at));
+    return (
+      !!home &&
+      (isOptional(use, isClassLikeDeclaration(home) ? (closureAround(use, home) ?? home) : home) ||
+        (uses.length > 1 && !nameOfComponent(home)) ||
+        isMountedOften(home, usesOf, texts, depth + 1))
+    );
+  };
+  return uses.length > MOST_USES || uses.some(comesAndGoes);
 }

@@ -10,17 +10,20 @@ import {
   type Node,
 } from 'typescript/ast';
 import type { Loss } from '../findings.ts';
-import { atomsOf, guardsAround } from '../flow/conditions.ts';
+import { atomsOf, consequences, guardsAround } from '../flow/conditions.ts';
+import { PUTS_OFF } from '../knowledge/consequences.ts';
 import { FINAL_EVENT, GIVES_UP, eventOfProperty } from '../knowledge/conventions.ts';
+import { PROMISE_METHOD } from '../knowledge/language.ts';
 import { ABORT_EVENT } from '../knowledge/platform.ts';
 import type { Followed } from '../paths/followed.ts';
 import { firstThatApplies, type Exemption, type Silence } from '../reasons.ts';
 import type { Effect } from '../summaries/usage/effects.ts';
 import { referencesOf } from '../syntax/bindings.ts';
 import { callOf, callTaking, calledName, eventOf, receiverOf } from '../syntax/calls.ts';
-import { memberName } from '../syntax/names.ts';
+import { memberName, pathOf } from '../syntax/names.ts';
 import {
   ancestor,
+  assignmentsIn,
   contains,
   descendants,
   enclosingFunction,
@@ -64,6 +67,27 @@ function covers(release: Node, settle: Node, reads: ReadonlySet<Node>): boolean 
   return (
     release.pos < settle.pos ||
     (!(leavesFirst ?? false) && ancestor(settle, (at) => at.kind === SyntaxKind.ReturnStatement, block) === undefined)
+  );
+}
+
+/** `setTimeout(cleanUp, 30_000)` */
+function isPutOff(release: Node): boolean {
+  const taker = callTaking(release);
+  return !!taker && PUTS_OFF.has(calledName(taker));
+}
+
+/** `stop(worker).then(resolve)`, where `stop` is given the resource. */
+function followsLoan(settle: Node, { usage }: Followed): boolean {
+  const then = callTaking(settle) ?? callTaking(enclosingFunction(settle) ?? settle);
+  const work = then && PROMISE_METHOD.has(calledName(then)) ? receiverOf(then) : undefined;
+  return !!work && usage.effects.some(({ type, at }) => type === 'lend' && contains(work, at));
+}
+
+/** Whether two nodes stand in the two arms of one `if`. */
+function areAlternatives(a: Node, b: Node, limit: Node): boolean {
+  const guards = guardsAround(b, limit);
+  return guardsAround(a, limit).some(({ condition, outcome }) =>
+    guards.some((other) => other.condition === condition && other.outcome !== outcome),
   );
 }
 
@@ -115,7 +139,7 @@ class Wait {
 
   releasesAt(settle: Node): boolean {
     return this.releasePoints.some(
-      (point) => isCallExpression(point) && covers(point, settle, this.resource.usage.reads),
+      (point) => (isCallExpression(point) || isPutOff(point)) && covers(point, settle, this.resource.usage.reads),
     );
   }
 
@@ -148,7 +172,9 @@ const LETS_GO: readonly Exemption<Settling>[] = [
     name: 'settles-with-it',
     because: 'the promise settles with it, or through it',
     applies: ({ wait: { resource }, settle }) =>
-      callTaking(settle) === resource.call || hasAny(callOf(settle) ?? settle, resource.usage.reads),
+      callTaking(settle) === resource.call ||
+      hasAny(callOf(settle) ?? settle, resource.usage.reads) ||
+      followsLoan(settle, resource),
   },
   // `clearInterval(timer); resolve();`
   {
@@ -171,6 +197,24 @@ const LETS_GO: readonly Exemption<Settling>[] = [
       guardsAround(settle, wait.executor).some(({ condition }) =>
         atomsOf(condition).some(({ node }) => wait.resource.usage.reads.has(node)),
       ),
+  },
+  // `if (isCancelled) return resolve();`, where `clearInterval(timer); isCancelled = true;` is all that raises the flag
+  {
+    name: 'settles-after-release',
+    because: 'the promise settles under a flag that is raised only as it is released',
+    applies: ({ wait, settle }) =>
+      guardsAround(settle, wait.executor)
+        .flatMap(({ condition, outcome }) => consequences(condition, outcome))
+        .some(([flag, truth]) => {
+          const raises = assignmentsIn(wait.executor).filter(({ left }) => pathOf(left) === flag);
+          return truth && raises.length > 0 && raises.every((raise) => wait.releasesAt(raise));
+        }),
+  },
+  // `if (isLocal) { const socket = connect(path); } else request(url, resolve);`
+  {
+    name: 'settles-on-other-branch',
+    because: 'the promise settles on a branch that never makes it',
+    applies: ({ wait: { resource, executor }, settle }) => areAlternatives(resource.call, settle, executor),
   },
   // `signal.addEventListener('abort', stop); signal.addEventListener('abort', reject);`
   {

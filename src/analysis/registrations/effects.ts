@@ -1,9 +1,9 @@
 // What is particular to an effect: it runs again, and each run may return a clean-up or none.
-import { isArrayLiteralExpression, type CallExpression, type Node } from 'typescript/ast';
+import { isArrayLiteralExpression, isParameterDeclaration, type CallExpression, type Node } from 'typescript/ast';
 import { guardsAround } from '../flow/conditions.ts';
 import { STAYS_THE_SAME } from '../knowledge/registrations.ts';
 import { componentCallTaking } from '../syntax/componentRoles.ts';
-import { contains, enclosingFunction, isNullish, returnsIn } from '../syntax/nodes.ts';
+import { ancestor, contains, enclosingFunction, isNullish, returnsIn } from '../syntax/nodes.ts';
 import { placeOf } from '../syntax/places.ts';
 import { isNewFunction, type Listener } from './listeners.ts';
 import type { Owner } from './owners.ts';
@@ -24,7 +24,11 @@ export function exitWithoutCleanUp(call: CallExpression, { sort, root, ends }: O
 function changingDependencies(effect: CallExpression): Node[] | undefined {
   const [, list] = effect.arguments;
   const all = list && (isArrayLiteralExpression(list) ? [...list.elements] : []);
-  return all?.filter((value) => !STAYS_THE_SAME.has(value.getText()));
+  const isOfModule = (value: Node): boolean => {
+    const root = placeOf(value)?.root;
+    return typeof root === 'object' && !enclosingFunction(root);
+  };
+  return all?.filter((value) => !STAYS_THE_SAME.has(value.getText()) && !isOfModule(value));
 }
 
 function effectOf({ root, sort }: Owner): CallExpression | undefined {
@@ -35,6 +39,15 @@ function effectOf({ root, sort }: Owner): CallExpression | undefined {
 export function canRunAgain(owner: Owner): boolean {
   const effect = effectOf(owner);
   return !!effect && changingDependencies(effect)?.length !== 0;
+}
+
+export function dependsOnlyOnProps(owner: Owner): boolean {
+  const effect = effectOf(owner);
+  const isProp = (value: Node): boolean => {
+    const root = placeOf(value)?.root;
+    return typeof root === 'object' && ancestor(root, isParameterDeclaration) !== undefined;
+  };
+  return !!effect && changingDependencies(effect)?.every(isProp) === true;
 }
 
 /** Whether an effect can run again for the same target, and gives it a new function each time. */

@@ -39,6 +39,8 @@ function isOfLaterCall(removal: ListenerCall, listener: Listener): boolean {
   const isLocal = !!fn && typeof place?.root === 'object' && !place.isSelf && enclosingFunction(place.root) === fn;
   return (
     isLocal &&
+    // A function's own name means the same in each call.
+    (place.root as Node).parent !== fn &&
     isPlainFunction(listener.handler) &&
     enclosingFunction(removal.call) === fn &&
     !ancestor(listener.call, isLoop, fn) &&

@@ -1,20 +1,38 @@
 // Whether what an owner leaves behind adds up: only if that owner is made, or sets it up, again and again.
-import { isClassLikeDeclaration, isSourceFile, type Node } from 'typescript/ast';
-import { PAGE_ROOT, RENDERS, STOP_SIGNAL } from '../knowledge/registrations.ts';
-import { isMadeElsewhere, isMadeOften, isMountedOften, type UsesOf } from '../lifetimes/instances.ts';
+import { isClassLikeDeclaration, isIdentifier, isNewExpression, isSourceFile, type Node } from 'typescript/ast';
+import { COMES_FROM_ABOVE, MAKES_SIGNAL } from '../knowledge/consequences.ts';
+import { HAS_CAPTURE_FLAG, PAGE_ROOT, RENDERS, STOP_SIGNAL } from '../knowledge/registrations.ts';
+import { BEGINS_OPTIONS, STARTING_HOOK } from '../knowledge/roles.ts';
+import { SHARED_BY_MANY } from '../knowledge/subscriptions.ts';
+import { isMadeElsewhere, isMadeOften, isMountedOften, isRenderedAsRoot, type UsesOf } from '../lifetimes/instances.ts';
+import { namedFunctionAround } from '../lifetimes/overwrites.ts';
+import { lastsWithPage } from '../lifetimes/renderings.ts';
+import type { ProjectTexts } from '../summaries/model.ts';
+import { rootDeclaration } from '../syntax/bindings.ts';
+import { callOf, calledName } from '../syntax/calls.ts';
 import { isManagedByFramework, methodsOf } from '../syntax/classes.ts';
-import { componentAround } from '../syntax/componentRoles.ts';
+import { componentAround, componentCallTaking } from '../syntax/componentRoles.ts';
 import { componentScriptOf } from '../syntax/components.ts';
-import { declaredName } from '../syntax/names.ts';
-import { contains, enclosingFunction } from '../syntax/nodes.ts';
-import { canRunAgain } from './effects.ts';
+import { declaredName, objectOf, pathOf } from '../syntax/names.ts';
+import {
+  ancestor,
+  contains,
+  descendants,
+  enclosingFunction,
+  isInFinally,
+  isInlineFunction,
+  isLoop,
+} from '../syntax/nodes.ts';
+import { placeOf, valuesAt } from '../syntax/places.ts';
+import { canRunAgain, dependsOnlyOnProps, isAddedOnEachRun } from './effects.ts';
 import { cancelsOf, registrationsOf } from './inFile.ts';
 import type { Leftover } from './leftover.ts';
-import { eventName } from './listeners.ts';
+import { eventName, isForAbort } from './listeners.ts';
 import { mayRemove } from './mismatches.ts';
 import { endsTarget } from './ownedListeners.ts';
 import { ownerOf, type Owner } from './owners.ts';
-import { reachOf } from './reach.ts';
+import { isRunAfter, reachOf, readsIn } from './reach.ts';
+import { rerunAround } from './reruns.ts';
 import { lifeOfTarget } from './targets.ts';
 
 /** Whether an owner's end takes down any listener or timer, which shows that it is expected to come. */
@@ -24,18 +42,75 @@ export function isTidy({ root, ends, stops }: Owner): boolean {
 }
 
 /** Whether the owner of some code may be the only one of its sort, and last as long as the page or process. */
-export function mayHaveOneOwner(node: Node, usesOf: UsesOf): boolean {
+export function mayHaveOneOwner(node: Node, usesOf: UsesOf, texts: ProjectTexts): boolean {
   const owner = ownerOf(node);
-  if (!owner || canRunAgain(owner)) return false;
+  if (!owner) return false;
   const { root, sort } = owner;
-  if (componentScriptOf(node)) return PAGE_ROOT.has(node.getSourceFile().fileName.split('/').at(-1));
   const component = sort === 'object' ? undefined : componentAround(node);
-  if (component) return !isSourceFile(component.root) && !isMountedOften(component.root, usesOf);
+  if (canRunAgain(owner) && !(component && dependsOnlyOnProps(owner) && isRenderedAsRoot(component.root, usesOf)))
+    return false;
+  const { fileName } = node.getSourceFile();
+  if (componentScriptOf(node)) return lastsWithPage(texts, fileName);
+  if (component) return !isSourceFile(component.root) && !isMountedOften(component.root, usesOf, texts);
   if (sort !== 'object') return false;
   if (!isClassLikeDeclaration(root)) return !isTidy(owner);
-  if (methodsOf(root).has(RENDERS) && isManagedByFramework(root)) return !isMountedOften(root, usesOf);
-  if (isManagedByFramework(root)) return PAGE_ROOT.has(declaredName(root));
+  if (methodsOf(root).has(RENDERS) && isManagedByFramework(root)) return !isMountedOften(root, usesOf, texts);
+  if (isManagedByFramework(root)) return PAGE_ROOT.has(declaredName(root)) || lastsWithPage(texts, fileName);
   return !isMadeOften(root, usesOf) && !(isTidy(owner) && isMadeElsewhere(root, usesOf));
+}
+
+/** Whether code runs as a component is made or mounted, and not in one of its handlers. */
+export function isInSetUpOfComponent(node: Node): boolean {
+  const [owner, fn] = [ownerOf(node), enclosingFunction(node)];
+  if (!owner || (owner.sort === 'object' && !owner.isManaged) || rerunAround(node)) return false;
+  const name = fn && declaredName(fn);
+  return !fn || fn === owner.root || !!componentCallTaking(fn) || BEGINS_OPTIONS.has(name) || STARTING_HOOK.has(name);
+}
+
+/** Whether a listener outlives its owner on a target that is not seen to: an element, or what a hook or base class makes. */
+export function mayEndWithTarget(leftover: Leftover | undefined): boolean {
+  if (leftover?.how !== 'outlives' || leftover.registration.sort !== 'listener') return false;
+  const { registration: listener, owner } = leftover;
+  const { target, method } = listener;
+  if (!target || isForAbort(listener) || isAddedOnEachRun(listener, owner)) return false;
+  const life = lifeOfTarget(listener);
+  if (life !== 'unknown') return life === 'given' && HAS_CAPTURE_FLAG.has(method) && owner.sort === 'effect';
+  const root = placeOf(target)?.root;
+  const source = typeof root === 'object' && isIdentifier(root) ? rootDeclaration(root).getText() : '';
+  return !SHARED_BY_MANY.has(pathOf(target)) && !COMES_FROM_ABOVE.has(`${target.getText()} ${source}`);
+}
+
+/** Whether a wait leaves a listener on the signal of its caller, and no loop is seen to wait with one signal again. */
+export function isOnPassingSignal(leftover: Leftover | undefined, usesOf: UsesOf): boolean {
+  const listener = leftover?.how === 'loses' || leftover?.how === 'piles-up' ? leftover.registration : undefined;
+  if (listener?.sort !== 'listener' || !isForAbort(listener) || lifeOfTarget(listener) !== 'passed') return false;
+  const fn = namedFunctionAround(listener.call);
+  const { name } = (fn && isInlineFunction(fn) ? fn.parent : (fn ?? {})) as { name?: Node };
+  const calls = (name ? usesOf(name) : []).flatMap(
+    (use) => callOf(use) ?? (objectOf(use.parent) && callOf(use.parent)) ?? [],
+  );
+  const isRepeated = (at: Node): boolean => {
+    const loop = ancestor(at, isLoop, namedFunctionAround(at));
+    return !!loop && !descendants(loop, isNewExpression).some((made) => MAKES_SIGNAL.has(calledName(made)));
+  };
+  // With no caller in sight, the signal is that of another project, which may well keep it.
+  return calls.length > 0 && ![listener.call, ...calls].some(isRepeated);
+}
+
+/** Whether each caller of the function that sets it up goes on to call one that takes it down. */
+export function isStoppedByCaller(leftover: Leftover | undefined): boolean {
+  if (leftover?.how !== 'outlives' || !leftover.elsewhere) return false;
+  const { registration, owner, elsewhere } = leftover;
+  const callsOf = (code: Node): Node[] => {
+    const fn = enclosingFunction(code);
+    return readsIn(owner.scope).flatMap(({ node, place }) =>
+      fn && callOf(node) && valuesAt(place, code.getSourceFile()).includes(fn) ? node : [],
+    );
+  };
+  const [starts, stops] = [callsOf(registration.call), callsOf(elsewhere)];
+  const isStopped = (start: Node): boolean =>
+    stops.some((stop) => isRunAfter(start, stop) && isInFinally(stop, enclosingFunction(stop)));
+  return starts.length > 0 && starts.every(isStopped);
 }
 
 /** Whether a timer's or listener's own callback takes it down, as when a poll has its answer. */

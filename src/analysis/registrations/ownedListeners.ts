@@ -29,6 +29,7 @@ import {
 } from './listeners.ts';
 import { mayRemove } from './mismatches.ts';
 import { isSharedField } from './keeping.ts';
+import { isLetInOnce } from './latches.ts';
 import { isKnownToEnd, isUndoneByStop, mayNeverEnd, runsAtEnd, type Owner } from './owners.ts';
 import { Reach, isRunAfter, reachOf, readsIn } from './reach.ts';
 import { isFromOutside, lifeOfTarget, type Life } from './targets.ts';
@@ -171,6 +172,12 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
       removals.some(
         (removal) => !removal.handler && isSameTarget(removal, listener) && isRunAfter(removal.call, listener.call),
       ),
+  },
+  // `if (!isBound) { window.addEventListener('message', relay); isBound = true; }`, with `isBound` in the module
+  {
+    name: 'let-in-once',
+    because: 'a flag that outlives its owner lets it be added only once',
+    applies: ({ listener }) => isLetInOnce(listener.call),
   },
   // `addEventListener('paste', block); setTimeout(() => removeEventListener('paste', block), 100);`
   {

@@ -1,5 +1,12 @@
 // The code of a file that may run when some function does. It follows names and members, and asks the compiler nothing.
-import { SyntaxKind, isCallExpression, isFunctionLikeDeclaration, isIdentifier, type Node } from 'typescript/ast';
+import {
+  SyntaxKind,
+  isCallExpression,
+  isConditionalExpression,
+  isFunctionLikeDeclaration,
+  isIdentifier,
+  type Node,
+} from 'typescript/ast';
 import { CALLS_FUNCTION, CANCELS_TIMER, REMOVES_LISTENER } from '../knowledge/registrations.ts';
 import { remembered } from '../maps.ts';
 import { isReference } from '../syntax/bindings.ts';
@@ -44,6 +51,7 @@ export function mayRun(node: Node): boolean {
 function isCode(value: Node): boolean {
   const inner = unwrap(value);
   if (isFunctionLikeDeclaration(inner) || inner.kind === SyntaxKind.ArrayLiteralExpression) return true;
+  if (isConditionalExpression(inner)) return isCode(inner.whenTrue) || isCode(inner.whenFalse);
   // A timer's id, or a listener's handle, does not run its callback.
   if (isCallExpression(inner) && (listenerOf(inner) ?? (timerOf(inner)?.sort ?? 'debounce') !== 'debounce'))
     return false;

@@ -5,25 +5,38 @@ import {
   isCallOrNewExpression,
   isCatchClause,
   isIdentifier,
+  isObjectLiteralExpression,
+  isStringLiteralLikeNode,
   isVariableDeclaration,
   type Node,
 } from 'typescript/ast';
 import type { FilePurpose, Finding, Loss, PurposeOf } from '../findings.ts';
-import { LEFT_ON_DISK, READS_AHEAD } from '../knowledge/consequences.ts';
+import {
+  ENDS_BY_FAILING,
+  LEFT_ON_DISK,
+  MOVES_DATA,
+  OPENS_WRITABLE,
+  OUTLIVES_LINK,
+  PROBES,
+  READS_AHEAD,
+  SETS_UP_SESSION,
+  WHOLE_PAGE,
+} from '../knowledge/consequences.ts';
 import { OBSERVES, STARTS_INTERVAL } from '../knowledge/platform.ts';
 import type { UsesOf } from '../lifetimes/instances.ts';
+import { cached } from '../maps.ts';
 import { leftoverAt } from '../registrations/index.ts';
 import type { Leftover } from '../registrations/leftover.ts';
+import { isInSetUpOfComponent } from '../registrations/occasions.ts';
 import { executorAround } from '../registrations/races.ts';
 import type { RuleId } from '../ruleIds.ts';
 import { likelihoodOf, type Likelihood } from '../summaries/likelihood.ts';
-import type { Model } from '../summaries/model.ts';
+import type { Model, ProjectTexts } from '../summaries/model.ts';
 import { referencesOf } from '../syntax/bindings.ts';
-import { calledName, isLogging } from '../syntax/calls.ts';
+import { calledName, isLogging, receiverOf } from '../syntax/calls.ts';
 import { isConstruction } from '../syntax/classes.ts';
-import { objectOf } from '../syntax/names.ts';
-import { ancestor, enclosingFunction, nodesAround, unwrap } from '../syntax/nodes.ts';
-import { placeOf } from '../syntax/places.ts';
+import { fieldName, objectOf, pathOf } from '../syntax/names.ts';
+import { ancestor, contains, enclosingFunction, nodesAround, unwrap, unwrapAwait } from '../syntax/nodes.ts';
 import { isInTest } from '../syntax/roles.ts';
 import type { Resource } from '../verdict/resource.ts';
 import { happensOnce, isFollowedByExit } from '../verdict/runs.ts';
@@ -42,6 +55,8 @@ export interface Case {
   readonly purpose: FilePurpose;
   readonly purposeOf: PurposeOf;
   readonly usesOf: UsesOf;
+  /** Without the tests and scripts. */
+  readonly texts: ProjectTexts;
   /** The exits that lose it. Empty where an owner's end does, or the finding is about no leak. */
   readonly losses: readonly Loss[];
   /** Nothing is amiss unless something else has failed first. */
@@ -52,8 +67,10 @@ export interface Case {
 
 const ABOUT_FAILURES: readonly RuleId[] = ['leak-on-throw', 'skipped-cleanup', 'masked-error', 'finally-tower'];
 
-export function isAtOwnersEnd({ finding: { rule, subject }, resource, leftover }: Case): boolean {
+export function isAtOwnersEnd({ finding: { rule, subject }, node, resource, leftover }: Case): boolean {
+  if (leftover?.how === 'forgotten' || leftover?.how === 'mismatched') return isInSetUpOfComponent(node);
   if (leftover) return leftover.how === 'outlives';
+  if (resource && runsOnUnstopped(resource) && isInSetUpOfComponent(node)) return true;
   if (!resource) return rule === 'unreleased-field' && subject.type === 'use';
   const isMissed = subject.type === 'field' && subject.problem === 'never';
   return (
@@ -98,6 +115,16 @@ function followsFailure(loss: Loss): boolean {
   return isFailure(loss) || ancestor(loss.node, isCatchClause, enclosingFunction(loss.node)) !== undefined;
 }
 
+const productFiles: WeakMap<readonly string[], readonly string[]> = new WeakMap();
+
+function productOf(texts: ProjectTexts, purposeOf: PurposeOf): ProjectTexts {
+  const files = (): readonly string[] => {
+    const all = texts.files();
+    return cached(productFiles, all, () => all.filter((file) => purposeOf(file) === 'product'));
+  };
+  return { ...texts, files };
+}
+
 export function caseOf({ file, model, resources }: RuleContext, finding: Finding, purposeOf: PurposeOf): Case {
   const { rule, start, end } = finding;
   const around = nodesAround(file, start, end);
@@ -116,6 +143,7 @@ export function caseOf({ file, model, resources }: RuleContext, finding: Finding
     purposeOf,
     usesOf: (name) =>
       model.referencesInProject(name).filter((use) => purposeOf(use.getSourceFile().fileName) === 'product'),
+    texts: productOf(model.texts, purposeOf),
     losses,
     needsFailure: ABOUT_FAILURES.includes(rule) || (losses.length > 0 && losses.every(followsFailure)),
     isOnDisk: losses.length > 0 && (resource ? resource.kind.traits.path === true : LEFT_ON_DISK.has(finding.resource)),
@@ -131,13 +159,45 @@ export function feedsReadline({ acquisition, followed, scope }: Resource): boole
   return [acquisition, ...followed.usage.reads].some((read) => ancestor(read, isReader, scope));
 }
 
-export function observesOwnersElement({ releases, followed: { usage } }: Resource): boolean {
+/** An observer that nothing disconnects, and that watches no more than parts of the page. */
+export function observesPassingElement({ releases, followed: { usage } }: Resource): boolean {
   const targets = usage.effects.flatMap((effect) =>
     effect.type === 'use' && OBSERVES.has(effect.member) && isCallExpression(effect.at)
       ? (effect.at.arguments[0] ?? [])
       : [],
   );
-  return releases.length === 0 && targets.length > 0 && targets.every((target) => placeOf(target)?.isSelf);
+  const mayPass = (target: Node): boolean => !isObjectLiteralExpression(target) && !WHOLE_PAGE.has(pathOf(target));
+  return releases.length === 0 && targets.length > 0 && targets.every(mayPass);
+}
+
+/** Whether all that can fail is its own calls that take nothing from outside, and so fail only if it is broken. */
+export function failsOnlyIfBroken(
+  { kind, acquisition, followed: { usage } }: Resource,
+  losses: readonly Loss[],
+): boolean {
+  const isStream = ENDS_BY_FAILING.has(kind.label) || OPENS_WRITABLE.has(calledName(acquisition));
+  const isProbe = ({ how, node }: Loss): boolean => {
+    const call = unwrapAwait(node);
+    if (how !== 'throw' || !isCallExpression(call)) return false;
+    const [receiver, [first]] = [receiverOf(call), call.arguments];
+    const isOwn = !!receiver && (usage.reads.has(receiver) || fieldName(receiver) !== undefined);
+    const isSetUp = !!first && isStringLiteralLikeNode(first) && SETS_UP_SESSION.has(first.text);
+    return isOwn && (isSetUp || (isStream ? MOVES_DATA : PROBES).has(calledName(call)));
+  };
+  return !OUTLIVES_LINK.has(kind.label) && losses.length > 0 && losses.every(isProbe);
+}
+
+/** Whether the callback of an interval clears it. */
+export function clearsItself({ acquisition, followed: { usage } }: Resource): boolean {
+  return (
+    STARTS_INTERVAL.has(calledName(acquisition)) &&
+    usage.effects.some(({ type, at }) => type === 'release' && contains(acquisition, at))
+  );
+}
+
+export function isOverwritten({ finding: { subject }, resource }: Case): boolean {
+  const isOfField = subject.type === 'field' && subject.problem === 'overwritten';
+  return isOfField || resource?.leaks.some(({ type }) => type === 'variable') === true;
 }
 
 /** An interval, observer or watcher that works by calling back, and that no code is written to stop. */

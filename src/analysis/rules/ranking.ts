@@ -1,11 +1,19 @@
 // A warning says that a maintainer would take the fix. A finding that is true and does less harm is ranked lower here.
 import { isCallExpression, isNewExpression } from 'typescript/ast';
 import type { Demotion, Finding } from '../findings.ts';
-import { runsOften } from '../lifetimes/instances.ts';
+import { isCalledAgain, runsOften } from '../lifetimes/instances.ts';
 import { isSingleton } from '../lifetimes/process.ts';
 import { firstThatApplies, type Exemption } from '../reasons.ts';
 import { endsWithGesture } from '../registrations/gestures.ts';
-import { mayHaveOneOwner, missesOnEndingTarget, stopsItself, waitsForShutdown } from '../registrations/occasions.ts';
+import {
+  isOnPassingSignal,
+  isStoppedByCaller,
+  mayEndWithTarget,
+  mayHaveOneOwner,
+  missesOnEndingTarget,
+  stopsItself,
+  waitsForShutdown,
+} from '../registrations/occasions.ts';
 import { repeats } from '../registrations/ownedTimers.ts';
 import { delayOf, timerOf } from '../registrations/timers.ts';
 import { releasesNothing } from '../summaries/classes.ts';
@@ -16,13 +24,16 @@ import { classOfThis, isInFinally } from '../syntax/nodes.ts';
 import { happensOnce } from '../verdict/runs.ts';
 import {
   caseOf,
+  clearsItself,
   failsOnce,
   failsOnlyBy,
+  failsOnlyIfBroken,
   feedsReadline,
   isAtOwnersEnd,
   isCutShortByExit,
+  isOverwritten,
   isShown,
-  observesOwnersElement,
+  observesPassingElement,
   runsOnUnstopped,
   staysOnDisk,
   waitsForMember,
@@ -189,9 +200,51 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
   // `mounted() { new ResizeObserver(fit).observe(this.$refs.box); }`
   {
     name: 'may-go-with-element',
-    because: 'it observes an element of its owner, and is collected with that if nothing else keeps it',
+    because: 'it observes a part of the page, and is collected with that if nothing else keeps it',
     to: 'info',
-    applies: ({ resource, losses }) => !!resource && losses.length > 0 && observesOwnersElement(resource),
+    applies: ({ resource, losses }) => !!resource && losses.length > 0 && observesPassingElement(resource),
+  },
+  // `const client = await connect(url); await client.query('SET TIME ZONE UTC'); return client;`
+  {
+    name: 'fails-only-if-broken',
+    because: 'such a call fails only when the connection or stream is broken, and then there is little left to release',
+    to: 'info',
+    applies: ({ resource, losses }) => !!resource && failsOnlyIfBroken(resource, losses),
+  },
+  // `socket.on('addTab', async () => { await context.newPage(); })`
+  {
+    name: 'kept-by-parent',
+    because: 'what made it keeps it, and takes it along when it ends',
+    to: 'info',
+    applies: ({ resource, losses }) => resource?.kind.traits.closedWithParent === true && losses[0]?.how === 'unnamed',
+  },
+  // `const [api] = useCarousel(); useEffect(() => { api.on('init', show); api.on('move', show); return () => api.off('move', show); }, [api]);`
+  {
+    name: 'may-go-with-target',
+    because: 'its target is not seen to outlive its owner, and takes the listener along when it goes',
+    to: 'info',
+    applies: ({ leftover }) => mayEndWithTarget(leftover),
+  },
+  // `new Promise((resolve, reject) => { signal.addEventListener('abort', reject); send(resolve); })`, with a signal for each request
+  {
+    name: 'may-go-with-signal',
+    because: 'no caller is seen to use one signal for many waits, and the listener goes when its signal does',
+    to: 'info',
+    applies: ({ leftover, usesOf }) => isOnPassingSignal(leftover, usesOf),
+  },
+  // `attach(audio) { this.url = URL.createObjectURL(source); }`, which its only caller calls once for each object
+  {
+    name: 'second-call-not-seen',
+    because: 'no loop or event is seen to make that second call',
+    to: 'info',
+    applies: (subject) => isOverwritten(subject) && !isCalledAgain(subject.node, subject.usesOf),
+  },
+  // `this.startClock(); try { await work(); } finally { this.stopClock(); }`
+  {
+    name: 'stopped-by-caller',
+    because: 'the code that starts it stops it again when its work is over',
+    to: 'info',
+    applies: ({ leftover }) => isStoppedByCaller(leftover),
   },
   // `dispose() { this.player.off('ended', this.next.bind(this)); this.player.destroy(); }`
   {
@@ -246,7 +299,8 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     name: 'stops-by-itself',
     because: 'its own callback takes it down once its work is done',
     to: 'info',
-    applies: ({ leftover }) => stopsItself(leftover),
+    applies: ({ leftover, resource, losses }) =>
+      stopsItself(leftover) || (!!resource && losses[0]?.how === 'settle' && clearsItself(resource)),
   },
   // `new Promise((resolve) => { process.once('SIGINT', resolve); process.stdin.once('end', resolve); })`
   {
@@ -261,7 +315,7 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     because:
       'its object or component is not seen to be made more than once, and may last as long as the page or process',
     to: 'info',
-    applies: (subject) => isAtOwnersEnd(subject) && mayHaveOneOwner(subject.node, subject.usesOf),
+    applies: (subject) => isAtOwnersEnd(subject) && mayHaveOneOwner(subject.node, subject.usesOf, subject.texts),
   },
   // `export const badge = new Badge();`, whose `dispose()` misses a listener
   {
