@@ -91,3 +91,7 @@ export const MAKES_SIGNAL: NameSet = exactly('AbortController');
 export const PUTS_OFF: NameSet = exactly('setTimeout', 'setImmediate');
 /** The text of an element that is there for as long as the page. */
 export const WHOLE_PAGE: NameSet = matching(/\b(document|body|documentElement|head)$/);
+/** A page that waits for the user, as at a file picker, gets this event whatever they choose. */
+export const COMES_BACK_SOON: NameSet = exactly('focus');
+/** Kinds whose release only frees sooner what the garbage collector frees anyway. */
+export const FREED_BY_COLLECTOR: NameSet = exactly('image bitmap');

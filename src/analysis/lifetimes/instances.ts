@@ -46,6 +46,11 @@ export type UsesOf = (name: Node) => readonly Node[];
 const MOST_CALLERS_UP = 4;
 const MOST_USES = 3;
 
+/** `store.load`, for a mention of `load`. */
+function withObject(use: Node): Node {
+  return objectOf(use.parent) && objectOf(use.parent) !== use ? use.parent : use;
+}
+
 function creationsOf(made: ClassLikeDeclaration, usesOf: UsesOf): Node[] {
   const { name } = made;
   const uses = !name ? [] : hasModifier(made, ModifierFlags.Export) ? usesOf(name) : referencesOf(name);
@@ -87,7 +92,7 @@ export function runsOften(node: Node, usesOf: UsesOf, depth: number = 0): boolea
   if (!name) return isRepeatedUse(fn);
   const mentions = usesOf(name).filter((use) => use !== name && !isInTest(use));
   const uses = mentions
-    .map((use) => (objectOf(use.parent) && objectOf(use.parent) !== use ? use.parent : use))
+    .map(withObject)
     .filter((use) => callOf(use) ?? callTaking(use) ?? use.parent.kind === SyntaxKind.JsxExpression);
   // Far up, a function with no caller is more likely to be the program's entry.
   const isForOthers = uses.length === 0 && depth < 2 && isOffered(name) && !mentions.some(isTakenApart);
@@ -103,26 +108,6 @@ function isOffered({ parent }: Node): boolean {
 /** `const { start } = await import('./server.js')`, whose calls a search does not find. */
 function isTakenApart({ parent }: Node): boolean {
   return parent.kind === SyntaxKind.BindingElement;
-}
-
-/** Whether a loop or an event leads to some code again for the same object. A template's handlers are out of sight. */
-export function isCalledAgain(node: Node, usesOf: UsesOf, depth: number = 0): boolean {
-  const [fn, owner] = [enclosingFunction(node), classOfThis(node)];
-  if (!fn || depth > MOST_CALLERS_UP || isConstruction(fn)) return false;
-  if (ancestor(node, isLoop, fn)) return true;
-  const isAgain = (use: Node): boolean => {
-    const taker = callTaking(use);
-    if (!taker) return !!callOf(use) && isCalledAgain(use, usesOf, depth + 1);
-    const name = calledName(taker);
-    return CALLS_BACK_OFTEN.has(name) ? !EARLY_EVENT.has(eventOf(taker)) : isCalledAgain(taker, usesOf, depth + 1);
-  };
-  const { name } = (isInlineFunction(fn) ? fn.parent : fn) as { name?: Node };
-  if (!name) return isAgain(fn);
-  const uses = usesOf(name)
-    .filter((use) => use !== name && !isInTest(use))
-    .map((use) => (objectOf(use.parent) && objectOf(use.parent) !== use ? use.parent : use));
-  if (uses.length === 0) return depth === 0 && isOffered(name) && !(owner && isManagedByFramework(owner));
-  return uses.slice(0, MOST_USES).some(isAgain);
 }
 
 /** The name by which other code uses a component or hook, past wrappers such as `memo()`. */
@@ -154,7 +139,9 @@ function isJsxTag({ parent }: Node): boolean {
 }
 
 function usesOfComponent(name: Node, usesOf: UsesOf): Node[] {
-  return usesOf(name).filter((use) => (isJsxTag(use) || callOf(use)) && !isInTest(use));
+  return usesOf(name)
+    .map(withObject)
+    .filter((use) => (isJsxTag(use) || callOf(use)) && !isInTest(use));
 }
 
 /** `createRoot(node).render(<Panel />)` */

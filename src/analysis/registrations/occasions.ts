@@ -1,7 +1,22 @@
 // Whether what an owner leaves behind adds up: only if that owner is made, or sets it up, again and again.
-import { isClassLikeDeclaration, isIdentifier, isNewExpression, isSourceFile, type Node } from 'typescript/ast';
-import { COMES_FROM_ABOVE, MAKES_SIGNAL } from '../knowledge/consequences.ts';
-import { HAS_CAPTURE_FLAG, PAGE_ROOT, RENDERS, STOP_SIGNAL } from '../knowledge/registrations.ts';
+import {
+  isClassLikeDeclaration,
+  isIdentifier,
+  isImportDeclaration,
+  isNewExpression,
+  isSourceFile,
+  type Identifier,
+  type Node,
+} from 'typescript/ast';
+import { COMES_BACK_SOON, COMES_FROM_ABOVE, MAKES_SIGNAL } from '../knowledge/consequences.ts';
+import {
+  COMES_OFTEN,
+  HAS_CAPTURE_FLAG,
+  MAY_ONLY_HIDE,
+  PAGE_ROOT,
+  RENDERS,
+  STOP_SIGNAL,
+} from '../knowledge/registrations.ts';
 import { BEGINS_OPTIONS, STARTING_HOOK } from '../knowledge/roles.ts';
 import { SHARED_BY_MANY } from '../knowledge/subscriptions.ts';
 import { isMadeElsewhere, isMadeOften, isMountedOften, isRenderedAsRoot, type UsesOf } from '../lifetimes/instances.ts';
@@ -27,7 +42,7 @@ import { placeOf, valuesAt } from '../syntax/places.ts';
 import { canRunAgain, dependsOnlyOnProps, isAddedOnEachRun } from './effects.ts';
 import { cancelsOf, registrationsOf } from './inFile.ts';
 import type { Leftover } from './leftover.ts';
-import { eventName, isForAbort } from './listeners.ts';
+import { eventName, isForAbort, isOnce, type Listener } from './listeners.ts';
 import { mayRemove } from './mismatches.ts';
 import { endsTarget } from './ownedListeners.ts';
 import { ownerOf, type Owner } from './owners.ts';
@@ -56,7 +71,9 @@ export function mayHaveOneOwner(node: Node, usesOf: UsesOf, texts: ProjectTexts)
   if (!isClassLikeDeclaration(root)) return !isTidy(owner);
   if (methodsOf(root).has(RENDERS) && isManagedByFramework(root)) return !isMountedOften(root, usesOf, texts);
   if (isManagedByFramework(root)) return PAGE_ROOT.has(declaredName(root)) || lastsWithPage(texts, fileName);
-  return !isMadeOften(root, usesOf) && !(isTidy(owner) && isMadeElsewhere(root, usesOf));
+  // With nothing that ends it, a class is mostly written for an object that lasts.
+  const isEnded = isTidy(owner) || owner.isManaged || owner.ends.some((end) => !MAY_ONLY_HIDE.has(declaredName(end)));
+  return !isEnded || (!isMadeOften(root, usesOf) && !(isTidy(owner) && isMadeElsewhere(root, usesOf)));
 }
 
 /** Whether code runs as a component is made or mounted, and not in one of its handlers. */
@@ -78,6 +95,26 @@ export function mayEndWithTarget(leftover: Leftover | undefined): boolean {
   const root = placeOf(target)?.root;
   const source = typeof root === 'object' && isIdentifier(root) ? rootDeclaration(root).getText() : '';
   return !SHARED_BY_MANY.has(pathOf(target)) && !COMES_FROM_ABOVE.has(`${target.getText()} ${source}`);
+}
+
+/** Whether a wait leaves a listener on a target that is not seen to last, nor to be waited for again. */
+export function mayEndWithWait(leftover: Leftover | undefined): boolean {
+  const listener = leftover?.how === 'loses' ? leftover.registration : undefined;
+  if (listener?.sort !== 'listener' || isForAbort(listener) || lifeOfTarget(listener) === 'lasting') return false;
+  const wait = namedFunctionAround(listener.call) ?? listener.call.getSourceFile();
+  const isRepeated = (one: Listener): boolean => contains(wait, one.call) && COMES_OFTEN.has(eventName(one));
+  return !ancestor(listener.call, isLoop, wait) && !registrationsOf(wait.getSourceFile()).listeners.some(isRepeated);
+}
+
+/** Whether all owners add the very same function, which an event target takes only once. */
+export function isAddedOnlyOnce(leftover: Leftover | undefined): boolean {
+  if (leftover?.how !== 'outlives' || leftover.registration.sort !== 'listener') return false;
+  const { handler, method } = leftover.registration;
+  const place = isIdentifier(handler) && HAS_CAPTURE_FLAG.has(method) ? placeOf(handler) : undefined;
+  if (typeof place?.root !== 'object') return false;
+  const declaration = rootDeclaration(place.root as Identifier);
+  const isImported = ancestor(declaration, isImportDeclaration) !== undefined;
+  return isImported || !(enclosingFunction(declaration) ?? componentScriptOf(declaration));
 }
 
 /** Whether a wait leaves a listener on the signal of its caller, and no loop is seen to wait with one signal again. */
@@ -115,8 +152,11 @@ export function isStoppedByCaller(leftover: Leftover | undefined): boolean {
 
 /** Whether a timer's or listener's own callback takes it down, as when a poll has its answer. */
 export function stopsItself(leftover: Leftover | undefined): boolean {
-  if (leftover?.how !== 'outlives') return false;
-  const { registration: one } = leftover;
+  if (!leftover) return false;
+  const { registration: one, how } = leftover;
+  const isSureToFire = how === 'loses' && one.sort === 'listener' && COMES_BACK_SOON.has(eventName(one));
+  if (isSureToFire && isOnce(one)) return true;
+  if (how !== 'outlives' && !isSureToFire) return false;
   const all = registrationsOf(one.call.getSourceFile());
   if (one.sort !== 'listener') return cancelsOf(all, one).some(({ call }) => contains(one.callback, call));
   return all.removals.some((removal) => mayRemove(removal, one) && reachOf(one.handler).has(removal.call));

@@ -1,5 +1,6 @@
 // The circumstances of a finding by which it is ranked: where it stands, and what must happen for it to do harm.
 import {
+  SyntaxKind,
   isAwaitExpression,
   isCallExpression,
   isCallOrNewExpression,
@@ -22,6 +23,7 @@ import {
   SETS_UP_SESSION,
   WHOLE_PAGE,
 } from '../knowledge/consequences.ts';
+import { THROWS } from '../knowledge/conventions.ts';
 import { OBSERVES, STARTS_INTERVAL } from '../knowledge/platform.ts';
 import type { UsesOf } from '../lifetimes/instances.ts';
 import { cached } from '../maps.ts';
@@ -32,11 +34,12 @@ import { executorAround } from '../registrations/races.ts';
 import type { RuleId } from '../ruleIds.ts';
 import { likelihoodOf, type Likelihood } from '../summaries/likelihood.ts';
 import type { Model, ProjectTexts } from '../summaries/model.ts';
+import type { Effect } from '../summaries/usage/effects.ts';
 import { referencesOf } from '../syntax/bindings.ts';
 import { calledName, isLogging, receiverOf } from '../syntax/calls.ts';
-import { isConstruction } from '../syntax/classes.ts';
+import { isConstruction, isManagedByFramework } from '../syntax/classes.ts';
 import { fieldName, objectOf, pathOf } from '../syntax/names.ts';
-import { ancestor, contains, enclosingFunction, nodesAround, unwrap, unwrapAwait } from '../syntax/nodes.ts';
+import { ancestor, contains, enclosingFunction, isLoop, nodesAround, unwrap, unwrapAwait } from '../syntax/nodes.ts';
 import { isInTest } from '../syntax/roles.ts';
 import type { Resource } from '../verdict/resource.ts';
 import { happensOnce, isFollowedByExit } from '../verdict/runs.ts';
@@ -160,8 +163,9 @@ export function feedsReadline({ acquisition, followed, scope }: Resource): boole
 }
 
 /** An observer that nothing disconnects, and that watches no more than parts of the page. */
-export function observesPassingElement({ releases, followed: { usage } }: Resource): boolean {
-  const targets = usage.effects.flatMap((effect) =>
+export function observesPassingElement({ releases, leaks, followed: { usage } }: Resource): boolean {
+  const inClass = leaks.flatMap((leak) => (leak.type === 'field' ? leak.field.effects : []));
+  const targets = [...usage.effects, ...inClass].flatMap((effect) =>
     effect.type === 'use' && OBSERVES.has(effect.member) && isCallExpression(effect.at)
       ? (effect.at.arguments[0] ?? [])
       : [],
@@ -195,9 +199,35 @@ export function clearsItself({ acquisition, followed: { usage } }: Resource): bo
   );
 }
 
-export function isOverwritten({ finding: { subject }, resource }: Case): boolean {
+/** Whether it takes a second call of its function, and not only a second turn of a loop, to overwrite it. */
+export function needsSecondCall({ finding: { subject }, node, resource }: Case): boolean {
   const isOfField = subject.type === 'field' && subject.problem === 'overwritten';
-  return isOfField || resource?.leaks.some(({ type }) => type === 'variable') === true;
+  const isOverwritten = isOfField || resource?.leaks.some(({ type }) => type === 'variable') === true;
+  return isOverwritten && !ancestor(node, isLoop, enclosingFunction(node));
+}
+
+/** Whether a teardown misses a field that another method of its class releases. */
+export function isReleasedByOtherMethod({ leaks }: Resource): boolean {
+  return leaks.some((leak) => {
+    if (leak.type !== 'field' || leak.problem !== 'missed' || isManagedByFramework(leak.field.class)) return false;
+    const filler = enclosingFunction(leak.field.assignment);
+    return leak.field.discharges.some(({ at }) => enclosingFunction(at) !== filler);
+  });
+}
+
+/** Whether only a `catch` releases it, and only a run that goes well loses it. */
+export function isKeptOnSuccess({ releases, followed: { usage }, losses, scope }: Resource): boolean {
+  const isInCatch = ({ type, at }: Effect): boolean => type !== 'release' || !!ancestor(at, isCatchClause, scope);
+  return releases.length > 0 && usage.effects.every(isInCatch) && losses.length > 0 && !losses.some(followsFailure);
+}
+
+/** The loading of a module, or a call of a library that does not wait and is no parser. */
+export function seldomFails(model: Model, { how, node }: Loss): boolean {
+  if (how !== 'throw') return false;
+  const work = unwrapAwait(node);
+  if (isCallExpression(work) && work.expression.kind === SyntaxKind.ImportKeyword) return true;
+  if (!isCallOrNewExpression(node)) return false;
+  return model.callees.of(node).home === 'package' && !THROWS.has(calledName(node));
 }
 
 /** An interval, observer or watcher that works by calling back, and that no code is written to stop. */

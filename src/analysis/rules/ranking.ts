@@ -1,14 +1,18 @@
 // A warning says that a maintainer would take the fix. A finding that is true and does less harm is ranked lower here.
 import { isCallExpression, isNewExpression } from 'typescript/ast';
 import type { Demotion, Finding } from '../findings.ts';
-import { isCalledAgain, runsOften } from '../lifetimes/instances.ts';
+import { FREED_BY_COLLECTOR } from '../knowledge/consequences.ts';
+import { runsOften } from '../lifetimes/instances.ts';
 import { isSingleton } from '../lifetimes/process.ts';
 import { firstThatApplies, type Exemption } from '../reasons.ts';
 import { endsWithGesture } from '../registrations/gestures.ts';
+import { listenerOf } from '../registrations/listeners.ts';
 import {
+  isAddedOnlyOnce,
   isOnPassingSignal,
   isStoppedByCaller,
   mayEndWithTarget,
+  mayEndWithWait,
   mayHaveOneOwner,
   missesOnEndingTarget,
   stopsItself,
@@ -31,10 +35,13 @@ import {
   feedsReadline,
   isAtOwnersEnd,
   isCutShortByExit,
-  isOverwritten,
+  isKeptOnSuccess,
+  isReleasedByOtherMethod,
   isShown,
+  needsSecondCall,
   observesPassingElement,
   runsOnUnstopped,
+  seldomFails,
   staysOnDisk,
   waitsForMember,
   type Case,
@@ -202,7 +209,8 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     name: 'may-go-with-element',
     because: 'it observes a part of the page, and is collected with that if nothing else keeps it',
     to: 'info',
-    applies: ({ resource, losses }) => !!resource && losses.length > 0 && observesPassingElement(resource),
+    applies: ({ resource, losses, finding: { subject } }) =>
+      !!resource && (losses.length > 0 || subject.type === 'field') && observesPassingElement(resource),
   },
   // `const client = await connect(url); await client.query('SET TIME ZONE UTC'); return client;`
   {
@@ -223,7 +231,7 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     name: 'may-go-with-target',
     because: 'its target is not seen to outlive its owner, and takes the listener along when it goes',
     to: 'info',
-    applies: ({ leftover }) => mayEndWithTarget(leftover),
+    applies: ({ leftover }) => mayEndWithTarget(leftover) || mayEndWithWait(leftover),
   },
   // `new Promise((resolve, reject) => { signal.addEventListener('abort', reject); send(resolve); })`, with a signal for each request
   {
@@ -232,12 +240,54 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     to: 'info',
     applies: ({ leftover, usesOf }) => isOnPassingSignal(leftover, usesOf),
   },
-  // `attach(audio) { this.url = URL.createObjectURL(source); }`, which its only caller calls once for each object
+  // `start() { this.timer = setInterval(tick); }`, behind a button that is disabled once it is pressed
   {
-    name: 'second-call-not-seen',
-    because: 'no loop or event is seen to make that second call',
+    name: 'needs-second-call',
+    because: 'it takes a second call with no release in between, which its callers may rule out',
     to: 'info',
-    applies: (subject) => isOverwritten(subject) && !isCalledAgain(subject.node, subject.usesOf),
+    applies: needsSecondCall,
+  },
+  // `destroy() { this.child.kill(); } onExit() { clearInterval(this.timer); }`
+  {
+    name: 'released-by-other-method',
+    because: 'another method releases it, which may run before the teardown or because of it',
+    to: 'info',
+    applies: ({ resource }) => !!resource && isReleasedByOtherMethod(resource),
+  },
+  // `const url = URL.createObjectURL(font); try { await install(`url(${url})`); } catch { URL.revokeObjectURL(url); }`
+  {
+    name: 'kept-on-success',
+    because: 'only a `catch` releases it, so it may be meant to stay when all goes well',
+    to: 'info',
+    applies: ({ resource }) => !!resource && isKeptOnSuccess(resource),
+  },
+  // `const stream = createReadStream(path); response.set('Content-Type', type); stream.pipe(response);`
+  {
+    name: 'seldom-fails',
+    because: 'only loading a module, or a call of a library that does not wait, can fail while it is held',
+    to: 'info',
+    applies: ({ model, losses }) => losses.length > 0 && losses.every((loss) => seldomFails(model, loss)),
+  },
+  // `response.on('close', stop); await relay(stream); response.off('close', stop);`
+  {
+    name: 'listener-after-failure',
+    because: 'it stays only after a failure, which often ends its target too',
+    to: 'info',
+    applies: ({ finding, node }) => finding.rule === 'leak-on-throw' && isCallExpression(node) && !!listenerOf(node),
+  },
+  // `mounted() { addEventListener('beforeunload', askFirst); }`, where `askFirst` is the module's
+  {
+    name: 'same-handler',
+    because: 'each owner adds the same function, so there is never more than one',
+    to: 'info',
+    applies: ({ leftover }) => isAddedOnlyOnce(leftover),
+  },
+  // `const bitmap = await createImageBitmap(file); canvas.drawImage(bitmap, 0, 0);`
+  {
+    name: 'freed-by-collector',
+    because: 'the garbage collector frees it too, only later',
+    to: 'info',
+    applies: ({ resource, losses }) => losses.length > 0 && FREED_BY_COLLECTOR.has(resource?.kind.label),
   },
   // `this.startClock(); try { await work(); } finally { this.stopClock(); }`
   {
