@@ -1,8 +1,13 @@
 // Where the project mentions a name. Each search costs the compiler a look at every file's imports.
-import { isClassLikeDeclaration, isStringLiteralLikeNode, type Node } from 'typescript/ast';
+import { ModifierFlags, SyntaxKind, isClassLikeDeclaration, isStringLiteralLikeNode, type Node } from 'typescript/ast';
 import type { Project } from 'typescript/sync';
 import type { LocalEdit } from '../edits/localEdit.ts';
 import { cached } from '../maps.ts';
+import { hasModifier } from '../syntax/nodes.ts';
+
+function isStatic(member: Node): boolean {
+  return member.kind === SyntaxKind.ClassStaticBlockDeclaration || hasModifier(member, ModifierFlags.Static);
+}
 
 export class References {
   private readonly byName = new Map<Node, readonly Node[]>();
@@ -27,7 +32,7 @@ export class References {
         [name, ...twins].map((one) => (isStringLiteralLikeNode(one) ? one.text : one.getText())),
       );
       // In a static member, `this` is a mention of the class.
-      const isThisToo = isClassLikeDeclaration(name.parent) && /\bstatic\b/.test(name.parent.getText());
+      const isThisToo = isClassLikeDeclaration(name.parent) && name.parent.members.some(isStatic);
       if (![...spellings].some(touches) && !(isThisToo && touches('this'))) this.byName.set(name, twins);
     }
   }

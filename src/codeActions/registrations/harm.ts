@@ -9,7 +9,8 @@ import {
   type Node,
   type SourceFile,
 } from 'typescript/ast';
-import { LASTING_GLOBAL, MAY_ONLY_HIDE, SHOWS_OBJECT, isOppositeOf } from '../../analysis/knowledge/registrations.ts';
+import { LASTING_GLOBAL, MAY_ONLY_HIDE, SHOWS_OBJECT } from '../../analysis/knowledge/registrations.ts';
+import { isOppositeOf } from '../../analysis/knowledge/opposites.ts';
 import { remembered } from '../../analysis/maps.ts';
 import { registrationsOf, type Registration } from '../../analysis/registrations/inFile.ts';
 import { targetKey } from '../../analysis/registrations/listeners.ts';
