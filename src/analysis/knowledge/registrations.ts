@@ -186,6 +186,8 @@ export const RESOLVERS = { resolve: 'resolve', reject: 'reject' } as const;
 export const NAMES_CALLBACK: NameSet = exactly('cb', 'callback', 'done');
 /** A variable or a class. */
 export const NAMES_FAILURE: NameSet = matching(/^(e|err|error)$|Error$/);
+/** The text of an error. */
+export const MENTIONS_TIME_LIMIT: NameSet = matching(/time(d|s)?[ -]?out/i);
 export const MAKES_CONTROLLER: NameSet = exactly('AbortController');
 export const ABORTS: NameSet = exactly('abort');
 export const KILLS: NameSet = exactly('kill', 'terminate');

@@ -8,10 +8,10 @@ import {
   type Node,
 } from 'typescript/ast';
 import { MENTIONS_EXIT } from '../knowledge/platform.ts';
-import { ABORTS, KILLS, LAST_EVENT, MAKES_CONTROLLER } from '../knowledge/registrations.ts';
+import { ABORTS, KILLS, LAST_EVENT, MAKES_CONTROLLER, MENTIONS_TIME_LIMIT } from '../knowledge/registrations.ts';
 import { runsAtStartUp } from '../lifetimes/process.ts';
 import { valuesOf, variableOf } from '../syntax/bindings.ts';
-import { callOf, calledName, receiverOf } from '../syntax/calls.ts';
+import { callOf, calledName, isLogging, receiverOf } from '../syntax/calls.ts';
 import { contains, enclosingFunction, unwrap } from '../syntax/nodes.ts';
 import { identityOf } from '../syntax/places.ts';
 import { only } from '../syntax/statements.ts';
@@ -56,6 +56,18 @@ function endOfWait({ callback }: Timer, fn: FunctionLikeDeclaration): Node | und
     : undefined;
 }
 
+/** `command.reject(new Error('Timed out'))`, on work that other code settles. */
+function givesUp(step: CallExpression): boolean {
+  const [reason] = step.arguments;
+  return (
+    !!reason &&
+    !!receiverOf(step) &&
+    !isLogging(step) &&
+    isNewExpression(reason) &&
+    MENTIONS_TIME_LIMIT.has(reason.getText())
+  );
+}
+
 export function deadlineOf(all: Registrations, timer: Timer): Leftover | undefined {
   const { call, callback, sort } = timer;
   const fn = enclosingFunction(call);
@@ -68,6 +80,9 @@ export function deadlineOf(all: Registrations, timer: Timer): Leftover | undefin
   const done =
     steps.flatMap((step) => endOfRequest(step, timer, fn) ?? endOfChild(all, step, fn) ?? [])[0] ??
     endOfWait(timer, fn);
-  const matters = !!done && !runsAtStartUp(fn) && !MENTIONS_EXIT.has((enclosingFunction(fn) ?? fn).getText());
+  const matters =
+    (!!done || steps.some(givesUp)) &&
+    !runsAtStartUp(fn) &&
+    !MENTIONS_EXIT.has((enclosingFunction(fn) ?? fn).getText());
   return matters ? { registration: timer, how: 'deadline', done } : undefined;
 }

@@ -26,8 +26,8 @@ export type Leftover = {
   /** `elsewhere`: a place that does take it down. */
   | { readonly how: 'outlives'; readonly owner: Owner; readonly elsewhere: Node | undefined }
   | { readonly how: 'unended'; readonly span: Span }
-  /** The work that it limits can be over at `done`. */
-  | { readonly how: 'deadline'; readonly done: Node }
+  /** The work that it limits can be over at `done`, or else in code that is out of sight. */
+  | { readonly how: 'deadline'; readonly done: Node | undefined }
   /** The listeners that are added with it are removed, as by `sibling`. */
   | { readonly how: 'forgotten'; readonly sibling: ListenerCall }
   /** Each call of `fn` adds one more. `caller` repeats it, or `end` is where it cleans up other things. */

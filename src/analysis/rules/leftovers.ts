@@ -141,7 +141,7 @@ function reportOf(leftover: Leftover): Report {
       return {
         rule: 'unreleased-resource',
         message: `${nounOf(one)} goes on waiting after the work that it limits is done, and keeps the process alive until it fires. ${remedyOf(one, 'when the work ends,')}`,
-        related: [{ ...headOf(leftover.done), message: 'The work can end here, and this is left behind.' }],
+        related: related(leftover.done, 'The work can end here, and this is left behind.'),
       };
     case 'forgotten':
       return {

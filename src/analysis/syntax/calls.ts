@@ -57,9 +57,11 @@ export function callTaking(argument: Node): Invocation | undefined {
   return (parent as Invocation).expression === outer ? undefined : (parent as Invocation);
 }
 
-/** The call of a method on a node. */
+/** The call of a method on a node, also past a cast. */
 export function methodCallOn(receiver: Node): CallExpression | undefined {
-  return objectOf(receiver.parent) === receiver ? callOf(receiver.parent) : undefined;
+  const { parent } = wrapped(receiver);
+  const object = objectOf(parent);
+  return object && unwrap(object) === unwrap(receiver) ? callOf(parent) : undefined;
 }
 
 /** The callee's name before any renaming import or `promisify`. */
