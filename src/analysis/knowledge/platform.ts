@@ -72,3 +72,8 @@ export const MENTIONS_EXIT: NameSet = matching(/process\.exit\(/);
 export function outlastsProcess({ traits, packages }: Kind): boolean {
   return traits.path ?? packages.includes('node:child_process');
 }
+
+/** An element plays the stream in this property, and never stops it. */
+export const PLAYS_STREAM: NameSet = exactly('srcObject');
+/** The text of code that may get such a stream back to stop it. */
+export const MENTIONS_TRACKS: NameSet = matching(/\bget(Audio|Video)?Tracks\b|\bstop\w*\(.*srcObject/);

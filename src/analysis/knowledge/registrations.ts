@@ -38,6 +38,8 @@ export const LISTENS_ONCE: NameSet = exactly('once', '$once', 'prependOnceListen
 /** Only here does the capture flag belong to a listener's identity. */
 export const HAS_CAPTURE_FLAG: NameSet = exactly('addEventListener', 'removeEventListener');
 export const LISTENER_OPTIONS = { capture: 'capture', once: 'once', signal: 'signal' } as const;
+/** Its listener comes last, after options. */
+export const OPTIONS_COME_FIRST: NameSet = exactly('watchFile');
 /** Methods whose callback is a listener for one event, which stays if the event never comes. */
 export const IMPLIED_EVENT: ReadonlyMap<string, string> = new Map([['listen', 'listening']]);
 
@@ -47,6 +49,14 @@ export const MAKES_FUNCTION: NameSet = exactly('bind', 'debounce', 'throttle');
 export const ONLY_RUNS: NameSet = matching(
   /^(then|catch|finally|forEach|nextTick|queueMicrotask|setImmediate|request\w+|\w+Observer|use\w+|\$?watch\w*|\$nextTick)$/,
 );
+/** Calls that do nothing with what their callback returns. */
+export const DROPS_RESULT: NameSet = matching(
+  /^(set(Timeout|Interval|Immediate)|requestAnimationFrame|forEach|\$?nextTick|\$?(on|once)|(add|remove)\w*Listener|off|subscribe|onSnapshot|on\w+Changed?)$/,
+);
+/** The attribute of a handler in JSX. */
+export const EVENT_ATTRIBUTE: NameSet = matching(/^on[A-Z]/);
+/** The method of a promise whose callback gets its value. */
+export const GETS_VALUE: NameSet = exactly('then');
 /** Calls that have run their callback by the time that they return. */
 export const RUNS_AT_ONCE: NameSet = exactly('forEach', 'runOutsideAngular');
 export const CALLS_FUNCTION: NameSet = exactly('bind', 'call', 'apply');

@@ -25,6 +25,8 @@ export const PIPES: NameSet = exactly('pipe');
 export const SERVER_RESPONSE: NameSet = matching(
   /^(node:http2? (Http2)?ServerResponse|(express|express-serve-static-core)\/\S+ Response)$/,
 );
+/** The names of a handler's first two parameters. */
+export const NAMES_EXCHANGE: NameSet = matching(/^_?req(uest)? res(ponse)?$/);
 /** Built-ins whose result reads their argument later. */
 export const WRAPS_STREAM: NameSet = exactly('Response', 'Request', 'toWeb', 'fromWeb', 'compose');
 /** Methods of a stream whose result reads it later. */

@@ -11,16 +11,17 @@ import {
   type Identifier,
   type Node,
 } from 'typescript/ast';
+import { GETS_VALUE } from '../knowledge/registrations.ts';
 import { CELLS } from '../knowledge/roles.ts';
 import { cached } from '../maps.ts';
 import type { Followed } from '../paths/followed.ts';
 import type { Effect, Layer, Nesting } from '../summaries/usage/effects.ts';
 import { effectsOf } from '../summaries/usage/follow.ts';
 import { referencesOf, valuesOf, variableOf } from '../syntax/bindings.ts';
-import { importedName } from '../syntax/calls.ts';
+import { calledName, importedName, receiverOf } from '../syntax/calls.ts';
 import { componentCallOf, initialisedBy } from '../syntax/componentRoles.ts';
 import { memberName, objectOf } from '../syntax/names.ts';
-import { contains, enclosingFunction, isAssignment, unwrap, unwrapAwait } from '../syntax/nodes.ts';
+import { contains, enclosingFunction, isAssignment, isInlineFunction, unwrap, unwrapAwait } from '../syntax/nodes.ts';
 
 /** How the result of `useRef()`, `useState()` or `ref()` holds its value. */
 function layersOf(call: Node | undefined): Nesting | undefined {
@@ -55,6 +56,13 @@ function isPlain(value: Node | undefined): boolean {
   return node !== undefined && (isIdentifier(node) || isCallOrNewExpression(node));
 }
 
+/** `stream` in `promise.then((stream) => {})`. */
+function valueParameterOf(call: Node): Identifier | undefined {
+  const [callback] = isCallExpression(call) && GETS_VALUE.has(calledName(call)) ? call.arguments : [];
+  const name = callback && isInlineFunction(callback) ? callback.parameters[0]?.name : undefined;
+  return name && isIdentifier(name) ? name : undefined;
+}
+
 /** `useEffect(draw, [chart])` only compares what it is given. */
 function hasDependencies(call: Node): boolean {
   return (componentCallOf(call)?.call.arguments.length ?? 0) > 1;
@@ -67,7 +75,7 @@ export interface Keeping {
   readonly isKept: boolean;
 }
 
-export function keepingIn(root: Node, { model, kind, scope, effects: first, origin }: Followed): Keeping {
+export function keepingIn(root: Node, { model, kind, scope, call, effects: first, origin }: Followed): Keeping {
   const queue = first.map((effect): [Effect, Nesting] => [effect, origin.nesting]);
   const from = (node: Node, nesting: Nesting): void => {
     for (const effect of effectsOf(model, kind, node, nesting)) queue.push([effect, nesting]);
@@ -92,7 +100,11 @@ export function keepingIn(root: Node, { model, kind, scope, effects: first, orig
     // A loan does not say how its value is nested, so it is followed only where that is the resource itself.
     const isBare = type === 'lend' && held.length === 0 && isCallExpression(at) && isPlain(at.arguments[0]);
     const [state, layers] = isBare ? [stateSetBy(at), layersOf(at)] : [];
-    if (type === 'bind' && contains(root, effect.variable)) bind(effect.variable, effect.nesting);
+    const isOfPromise =
+      held.length > 0 ? held.join() === 'promise' : isCallExpression(at) && unwrap(receiverOf(at) ?? at) === call;
+    const received = type === 'handOver' && isOfPromise ? valueParameterOf(at) : undefined;
+    if (received) bind(received, []);
+    else if (type === 'bind' && contains(root, effect.variable)) bind(effect.variable, effect.nesting);
     else if (type === 'handOver' && hook) from(hook, [...(layersOf(hook) ?? []), ...effect.nesting]);
     else if (type === 'handOver' && cell && contains(root, cell))
       bind(cell, [`.${memberName(target)}`, ...effect.nesting]);

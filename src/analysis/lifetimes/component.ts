@@ -1,7 +1,7 @@
 // A component owns what it sets up or keeps, and ends in its clean-ups.
 import { SyntaxKind, isCallExpression, isFunctionLikeDeclaration, isNewExpression, type Node } from 'typescript/ast';
 import { DRAWS, HOLDS_ONCE_DRAWN, OWNS_ARGUMENT, isGpuKind } from '../knowledge/libraryObjects.ts';
-import { STARTS_INTERVAL } from '../knowledge/platform.ts';
+import { MENTIONS_TRACKS, PLAYS_STREAM, STARTS_INTERVAL } from '../knowledge/platform.ts';
 import { KEEPS_CALLBACK } from '../knowledge/roles.ts';
 import type { Followed } from '../paths/followed.ts';
 import { pathsOf } from '../paths/walk.ts';
@@ -9,7 +9,17 @@ import type { Reason, Silence } from '../reasons.ts';
 import type { Effect } from '../summaries/usage/effects.ts';
 import { callTaking, calledName } from '../syntax/calls.ts';
 import { componentAround, componentCallTaking, initialisedBy, type Component } from '../syntax/componentRoles.ts';
-import { ancestor, classOfThis, contains, enclosingFunction, isAsync, returnedExpressions } from '../syntax/nodes.ts';
+import { isInDroppedCleanUp, isResultDropped } from '../syntax/droppedResults.ts';
+import { memberName } from '../syntax/names.ts';
+import {
+  ancestor,
+  classOfThis,
+  contains,
+  enclosingFunction,
+  isAssignment,
+  isAsync,
+  returnedExpressions,
+} from '../syntax/nodes.ts';
 import { keepingIn } from './cells.ts';
 import { needsEnd, releasesUnnamed } from './claims.ts';
 import type { Leak, Lifetime } from './owner.ts';
@@ -80,6 +90,8 @@ function isChainedResult(effect: Effect, acquisition: Node): boolean {
 
 /** `<img src={url} />`: a built-in element releases nothing. */
 function isShown({ at }: Effect): boolean {
+  // `video.srcObject = stream`, unless the tracks are looked for somewhere.
+  if (isAssignment(at) && PLAYS_STREAM.has(memberName(at.left))) return !MENTIONS_TRACKS.has(at.getSourceFile().text);
   const attribute = at.parent.kind === SyntaxKind.JsxExpression ? at.parent.parent : undefined;
   if (attribute?.kind !== SyntaxKind.JsxAttribute) return false;
   const tag = (attribute.parent.parent as Node & { tagName: Node }).tagName.getText();
@@ -90,9 +102,11 @@ function isDrawing(effect: Effect): boolean {
   return isShown(effect) || (isNewExpression(effect.at) && DRAWS.has(calledName(effect.at)));
 }
 
-/** Whether it is in what an async effect or a mounting hook returns, which the framework never calls. */
+/** Whether it is in what is returned to nobody, as by an async effect or a mounting hook. */
 function isIgnored(effect: Effect, root: Node): boolean {
   const { at } = effect;
+  const giver = effect.type === 'handOver' && effect.how === 'returned' ? enclosingFunction(at) : undefined;
+  if (isInDroppedCleanUp(at) || (giver && isResultDropped(giver))) return true;
   const fn = ancestor(at, setsUp, root);
   if (!fn || !isFunctionLikeDeclaration(fn) || initialisedBy(fn)) return false;
   if (componentCallTaking(fn)?.role === 'effect' && !isAsync(fn)) return false;

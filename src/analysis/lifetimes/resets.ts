@@ -5,18 +5,18 @@ import {
   isArrayLiteralExpression,
   isExpressionStatement,
   isNewExpression,
-  isPropertyDeclaration,
   type Node,
 } from 'typescript/ast';
-import { evaluate, guardsAround, literalTruth, type Atom } from '../flow/conditions.ts';
+import { guardsAround } from '../flow/conditions.ts';
+import { idleReturnOf } from '../flow/idleReturns.ts';
 import { COLLECTION, DROPS_ENTRY, EMPTIES_COLLECTION, REMOVES_MEMBER, SIZE_OF_ARRAY } from '../knowledge/language.ts';
-import { BEGINS_OBJECT, HANDLES_EVENTS, PRIVATE_MEMBER, STARTING_HOOK } from '../knowledge/roles.ts';
+import { BEGINS_OBJECT, HANDLES_EVENTS, PRIVATE_MEMBER } from '../knowledge/roles.ts';
 import type { Followed } from '../paths/followed.ts';
 import { isExplicitRelease } from '../summaries/usage/effects.ts';
 import { writtenValue } from '../syntax/bindings.ts';
 import { argumentsOf, callOf, calledName, methodCallOn } from '../syntax/calls.ts';
-import { indexOfClass, isConstruction, reachedFrom, teardownsOf } from '../syntax/classes.ts';
-import { declaredName, fieldName, memberName } from '../syntax/names.ts';
+import { indexOfClass, reachedFrom, teardownsOf } from '../syntax/classes.ts';
+import { declaredName, memberName } from '../syntax/names.ts';
 import {
   ancestor,
   closureAround,
@@ -24,9 +24,7 @@ import {
   enclosingFunction,
   hasModifier,
   isAssignment,
-  isInFinally,
   isNullish,
-  returnsIn,
   unwrap,
 } from '../syntax/nodes.ts';
 import { nodesOfKind } from '../syntax/table.ts';
@@ -122,32 +120,6 @@ function isUnprepared(field: Field, node: Node, depth: number): boolean {
 
 /** `if (!this.socket) return;`, before the release of what is held from the start, whether or not there is a socket. */
 export function earlyReturnOf(resource: Followed, field: Field): Node | undefined {
-  const { class: owner, discharges, assignment } = field;
-  const { call, scope } = resource;
-  const [teardown, ...others] = teardownsOf(owner);
-  const isFromStart = (code: Node): boolean => isConstruction(code) || STARTING_HOOK.has(declaredName(code));
-  if (!teardown || others.length > 0 || !isFromStart(scope) || guardsAround(call, scope).length > 0) return undefined;
-  if (!isSoleKeeper(resource, field) || !discharges.every(({ at }) => contains(teardown, at))) return undefined;
-
-  const { declarations, accesses } = indexOfClass(owner);
-  const starts = [...owner.members].filter(isFromStart).flatMap((member) => [...reachedFrom(owner, member)]);
-  const truthAtStart = ({ node }: Atom): false | undefined => {
-    const name = fieldName(node) ?? '';
-    const declaration = declarations.get(name);
-    if (!declaration || !isPropertyDeclaration(declaration) || contains(declaration, assignment)) return undefined;
-    if (declaration.initializer && literalTruth(declaration.initializer) !== false) return undefined;
-    const writes = (accesses.get(name) ?? []).filter(
-      (access) => literalTruth(writtenValue(access) ?? access) !== false,
-    );
-    const sets = writes.filter((access) => writtenValue(access));
-    return sets.length > 0 && !sets.some((set) => starts.some((code) => contains(code, set))) ? false : undefined;
-  };
-  return returnsIn(teardown).find((exit) => {
-    const guards = guardsAround(exit, teardown);
-    return (
-      guards.length > 0 &&
-      discharges.every(({ at }) => at.pos >= exit.end && !isInFinally(at, teardown)) &&
-      guards.every(({ condition, outcome }) => evaluate(condition, truthAtStart) === outcome)
-    );
-  });
+  const releases = field.discharges.map(({ at }) => at);
+  return isSoleKeeper(resource, field) ? idleReturnOf(field.class, resource.call, resource.scope, releases) : undefined;
 }

@@ -24,6 +24,7 @@ import { remembered } from '../maps.ts';
 import { INVOCATIONS, argumentsOf, calledName, type Invocation } from '../syntax/calls.ts';
 import { functionOf } from '../syntax/classes.ts';
 import { componentAround, componentCallTaking } from '../syntax/componentRoles.ts';
+import { isResultDropped } from '../syntax/droppedResults.ts';
 import { declaredName, memberName, valueOfProperty } from '../syntax/names.ts';
 import { assignmentsIn, contains, isAsync, isInlineFunction, returnedExpressions, unwrap } from '../syntax/nodes.ts';
 import { FUNCTIONS, nodesOfKind } from '../syntax/table.ts';
@@ -37,6 +38,7 @@ function mayBeCleanUp(name: string | undefined): boolean {
 function givenBy(fn: FunctionLikeDeclaration): Node[] {
   const hook = componentCallTaking(fn);
   if (FEEDS_TEMPLATE.has(declaredName(fn)) && componentAround(fn.body ?? fn)?.root === fn) return [];
+  if (isResultDropped(fn)) return [];
   if (hook && (hook.role === 'effect' ? isAsync(fn) : !!hook.of.modules)) return [];
   const mayHoldFunction = (value: Node): boolean =>
     isInlineFunction(value) ||

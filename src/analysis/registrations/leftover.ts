@@ -23,8 +23,13 @@ export type Leftover = {
   readonly isUnsure?: boolean;
 } & (
   | { readonly how: 'mismatched'; readonly difference: Difference; readonly removal: ListenerCall }
-  /** `elsewhere`: a place that does take it down. */
-  | { readonly how: 'outlives'; readonly owner: Owner; readonly elsewhere: Node | undefined }
+  /** `elsewhere`: a place that does take it down. `exit`: the teardown's return that skips that place. */
+  | {
+      readonly how: 'outlives';
+      readonly owner: Owner;
+      readonly elsewhere: Node | undefined;
+      readonly exit?: Node | undefined;
+    }
   | { readonly how: 'unended'; readonly span: Span }
   /** The work that it limits can be over at `done`, or else in code that is out of sight. */
   | { readonly how: 'deadline'; readonly done: Node | undefined }

@@ -22,6 +22,7 @@ import {
   MAKES_FUNCTION,
   NAMES_SIGNAL,
   NODE_REMOVER,
+  OPTIONS_COME_FIRST,
   REMOVES_ALL,
   REMOVES_LISTENER,
   SIGNAL_OF_REQUEST,
@@ -33,6 +34,7 @@ import {
 import { remembered } from '../maps.ts';
 import { declarationOf, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { callbackOf, calledName, receiverOf } from '../syntax/calls.ts';
+import { listBehind } from '../syntax/lists.ts';
 import { declaredName, fieldName, pathOf, valueOfProperty } from '../syntax/names.ts';
 import { isInlineFunction, isNullish, unwrap } from '../syntax/nodes.ts';
 import { identityOf, isOfParameter, placeOf, valuesAt } from '../syntax/places.ts';
@@ -101,6 +103,8 @@ function partsOf(call: CallExpression, method: string, isAdded: boolean): Listen
   if (target === null) return undefined;
   const [first] = given;
   const hasNoEvent = given.length === 1 && !!first && (isAdded || !looksLikeEvent(first, method));
+  if (OPTIONS_COME_FIRST.has(method))
+    return { call, method, target, event: first, handler: given.at(-1), options: undefined };
   const [event, handler, options] = hasNoEvent ? [undefined, first] : given;
   return { call, method, target, event, handler, options };
 }
@@ -229,8 +233,19 @@ export function isSameEvent(a: ListenerCall, b: ListenerCall): boolean {
   return first === second;
 }
 
+/** A literal's text, or those of the constant list that a loop takes it from. */
+function namesOf(event: Node): string[] | undefined {
+  if (isStringLiteralLikeNode(event)) return [event.text];
+  const list = listBehind(event);
+  const names = list?.flatMap((item) => (isStringLiteralLikeNode(item) ? item.text : []));
+  return names?.length === list?.length ? names : undefined;
+}
+
 export function mayBeSameEvent(a: ListenerCall, b: ListenerCall): boolean {
   if (!a.event || !b.event || isSameEvent(a, b)) return true;
+  const [first, second] = [namesOf(a.event), namesOf(b.event)];
+  if (first && second && [a.event, b.event].some(isIdentifier))
+    return first.some((name) => second.includes(name)) || [...first, ...second].some((name) => /[ .]/.test(name));
   const isComparable = isStringLiteralLikeNode(a.event) === isStringLiteralLikeNode(b.event);
   // jQuery takes several events in one string, and namespaces after a dot.
   const isList = [a, b].some((one) => /[ .]/.test(eventName(one) ?? ''));

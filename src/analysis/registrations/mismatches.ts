@@ -12,13 +12,14 @@ import {
   HAS_CAPTURE_FLAG,
   LASTING_GLOBAL,
   NEEDS_EVENT,
+  PART_OF_PAGE,
   sortCancelledBy,
 } from '../knowledge/registrations.ts';
 import { variableOf } from '../syntax/bindings.ts';
 import { receiverOf } from '../syntax/calls.ts';
 import { ancestor, contains, enclosingFunction, isLoop } from '../syntax/nodes.ts';
-import { identityOf, placeOf } from '../syntax/places.ts';
-import { writesTo } from '../syntax/statements.ts';
+import { identityOf, placeOf, valuesAt } from '../syntax/places.ts';
+import { only, writesTo } from '../syntax/statements.ts';
 import { cancelsOf, type Registrations } from './inFile.ts';
 import type { Difference, Leftover } from './leftover.ts';
 import {
@@ -65,6 +66,22 @@ function isNeverSet(handler: Node): boolean {
   return isPlain && !declaration.initializer && !!enclosingFunction(declaration) && writesTo(variable).length === 0;
 }
 
+/** The caller's own function, where what is added is a wrapper that this call makes. */
+function isOlderThan(handler: Node, { call, handler: added }: Listener): boolean {
+  const [variable, fn, place] = [variableOf(handler), enclosingFunction(call), placeOf(added)];
+  if (!fn || !variable || variable.parent.parent !== fn || writesTo(variable).length > 0) return false;
+  const values = place ? valuesAt(place, call.getSourceFile()) : [added];
+  return !place?.isSelf && isPlainFunction(added) && values.every((value) => contains(fn, value));
+}
+
+/** `window`, `document.body` */
+function isOfPage(one: ListenerCall): boolean {
+  const place = one.target && placeOf(one.target);
+  const isPart =
+    typeof place?.root === 'string' && LASTING_GLOBAL.has(place.root) && PART_OF_PAGE.has(only(place.members));
+  return LASTING_GLOBAL.has(targetKey(one)) || isPart;
+}
+
 function differsInCapture(a: ListenerCall, b: ListenerCall): boolean {
   const [first, second] = [captureOf(a), captureOf(b)];
   return HAS_CAPTURE_FLAG.has(a.method) && first !== undefined && second !== undefined && first !== second;
@@ -81,10 +98,10 @@ export function mayRemove(removal: ListenerCall, listener: Listener): boolean {
   if (lacksEvent(removal, listener)) return false;
   if (!mayBeSameEvent(removal, listener) || differsInCapture(listener, removal)) return false;
   const [from, on] = [targetKey(removal), targetKey(listener)];
-  if (from !== on && LASTING_GLOBAL.has(from) && LASTING_GLOBAL.has(on)) return false;
+  if (from !== on && isOfPage(removal) && isOfPage(listener)) return false;
   const isOwnPart = ({ target }: ListenerCall): boolean => !!target && !!placeOf(target)?.isSelf;
   if (!handler) return from === on || !(LASTING_GLOBAL.has(on) || (isOwnPart(removal) && isOwnPart(listener)));
-  if (isNewFunction(handler) || isNeverSet(handler)) return false;
+  if (isNewFunction(handler) || isNeverSet(handler) || isOlderThan(handler, listener)) return false;
   // `addEventListener('x', function once() { removeEventListener('x', once); })`
   if (contains(listener.handler, removal.call) && isPlainFunction(listener.handler) && !isPlainFunction(handler))
     return true;
@@ -106,7 +123,10 @@ function differenceOf(listener: Listener, removal: ListenerCall): Difference | u
   const [sameTarget, sameEvent] = [isSameTarget(listener, removal), isSameEvent(listener, removal)];
   if (!isSameHandler(listener, removal)) {
     const isMeant =
-      isNewFunction(handler) || isNeverSet(handler) || (isPlainFunction(listener.handler) && isPlainFunction(handler));
+      isNewFunction(handler) ||
+      isNeverSet(handler) ||
+      isOlderThan(handler, listener) ||
+      (isPlainFunction(listener.handler) && isPlainFunction(handler));
     return sameTarget && sameEvent && (isMeant || unbound(handler) === unbound(listener.handler))
       ? 'new-function'
       : undefined;

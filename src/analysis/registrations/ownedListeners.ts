@@ -1,5 +1,12 @@
 // Listeners that are still there when their effect, component or object has ended.
-import { SyntaxKind, isCallExpression, isClassLikeDeclaration, type Node } from 'typescript/ast';
+import {
+  SyntaxKind,
+  isCallExpression,
+  isClassLikeDeclaration,
+  isObjectLiteralExpression,
+  type Node,
+} from 'typescript/ast';
+import { idleReturnOf } from '../flow/idleReturns.ts';
 import { ERROR_EVENT } from '../knowledge/platform.ts';
 import { ENDS_TARGET, HAS_CAPTURE_FLAG, LAST_EVENT, MAKES_FUNCTION, ONLY_RUNS } from '../knowledge/registrations.ts';
 import { BEGINS_OBJECT } from '../knowledge/roles.ts';
@@ -8,6 +15,7 @@ import type { Exemption } from '../reasons.ts';
 import { callOf, callTaking, calledName, methodCallOn, type Invocation } from '../syntax/calls.ts';
 import { indexOfClass, isConstruction, isManagedByFramework } from '../syntax/classes.ts';
 import { componentCallOf } from '../syntax/componentRoles.ts';
+import { isInDroppedCleanUp } from '../syntax/droppedResults.ts';
 import { declaredName, pathOf } from '../syntax/names.ts';
 import { assignmentsIn, contains, enclosingFunction, isLogical, wrapped } from '../syntax/nodes.ts';
 import { placeOf } from '../syntax/places.ts';
@@ -160,6 +168,13 @@ function isHandlerRemovedAtEnd({ removals }: Registrations, listener: Listener, 
   );
 }
 
+/** The teardown's early return that skips every removal. */
+function exitBeforeRemoval({ call }: Listener, { root }: Owner, removals: readonly ListenerCall[]): Node | undefined {
+  const scope = enclosingFunction(call);
+  const calls = removals.map((removal) => removal.call);
+  return scope && calls.length > 0 && isClassLikeDeclaration(root) ? idleReturnOf(root, call, scope, calls) : undefined;
+}
+
 function isSeenToOutlive(subject: Case): boolean {
   const { life, listener, owner } = subject;
   if (life === 'lasting' || isSiblingRemovedIn(subject, [...owner.ends, ...owner.stops])) return true;
@@ -204,7 +219,9 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
     name: 'removed-at-end',
     because: 'it is removed as its owner ends',
     applies: ({ listener, owner, removals }) =>
-      removals.some(({ call }) => runsAtEnd(call, listener.call, owner)) && !exitWithoutCleanUp(listener.call, owner),
+      removals.some(({ call }) => runsAtEnd(call, listener.call, owner)) &&
+      !exitWithoutCleanUp(listener.call, owner) &&
+      !exitBeforeRemoval(listener, owner, removals),
   },
   // `updater.removeAllListeners(); updater.on('error', report);`
   {
@@ -230,7 +247,7 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
       [...(life === 'lasting' ? [] : all.listeners), ...all.timers].some(
         (other) =>
           contains(owner.scope, other.call) &&
-          removals.some(({ call }) => reachOf(callbackOfRegistration(other)).has(call)),
+          removals.some(({ call }) => reachOf(callbackOfRegistration(other)).has(call) && !isInDroppedCleanUp(call)),
       ),
   },
   // `window.addEventListener('resize', layOut); registry.keep(layOut);`
@@ -273,7 +290,10 @@ const STAYS_RIGHTLY: readonly Exemption<Case>[] = [
     applies: (subject) => {
       const { instancesOf, life, listener, owner } = subject;
       if (owner.sort !== 'object' || owner.isManaged) return false;
-      if (!isClassLikeDeclaration(owner.root)) return !removesAny(subject) && subject.removals.length === 0;
+      // A function with a prototype is there to make many, as a literal is not.
+      const isOfMany = !isObjectLiteralExpression(owner.root) && life === 'lasting' && owner.ends.length > 0;
+      if (!isClassLikeDeclaration(owner.root))
+        return !isOfMany && !removesAny(subject) && subject.removals.length === 0;
       const isPlain =
         isSeenToEnd(subject) &&
         (life === 'lasting' ||
@@ -300,6 +320,7 @@ export function listenerLeftBy(
         how: 'outlives',
         owner,
         elsewhere: removals[0]?.call,
+        exit: exitBeforeRemoval(listener, owner, removals),
         isUnsure: !isSeenToOutlive(subject),
       };
 }

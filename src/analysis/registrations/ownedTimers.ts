@@ -12,6 +12,7 @@ import { PROMISE_METHOD } from '../knowledge/language.ts';
 import { FOLLOWS_ANY_END, MAY_ONLY_HIDE, UNREFS } from '../knowledge/registrations.ts';
 import type { Exemption } from '../reasons.ts';
 import { callTaking, calledName, methodCallOn } from '../syntax/calls.ts';
+import { isInDroppedCleanUp } from '../syntax/droppedResults.ts';
 import { declaredName, memberName } from '../syntax/names.ts';
 import {
   assignmentsIn,
@@ -27,7 +28,7 @@ import { placeOf, valuesAt } from '../syntax/places.ts';
 import { exitWithoutCleanUp } from './effects.ts';
 import { cancelsOf, type Registrations } from './inFile.ts';
 import type { Leftover, Search } from './leftover.ts';
-import { eventName, isOnce } from './listeners.ts';
+import { eventName, isOnce, removalOf } from './listeners.ts';
 import { isKeptBy, isOwnersPlace } from './keeping.ts';
 import { isKnownToEnd, mayNeverEnd, runsAtEnd, type Owner } from './owners.ts';
 import { Reach, isRunAfter, mayRun, reachOf, readsIn } from './reach.ts';
@@ -126,6 +127,12 @@ export function isLong(timer: Timer): boolean {
   return timer.sort === 'timeout' && (delayOf(timer) ?? 0) >= LONG;
 }
 
+/** To take a debounced function off its target leaves its timer waiting. */
+function mayCancel(read: Node): boolean {
+  const taker = callTaking(read);
+  return taker ? !(isCallExpression(taker) && removalOf(taker)) : methodCallOn(read) !== undefined;
+}
+
 const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
   // `class Poller { poll() { this.timer = setTimeout(next, 100); } }`
   {
@@ -153,9 +160,7 @@ const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
     applies: ({ timer: { call, handle }, owner }) =>
       !!handle &&
       !exitWithoutCleanUp(call, owner) &&
-      owner.atEnd
-        .readsOf(handle.place.key)
-        .some((read) => (callTaking(read) ?? methodCallOn(read)) && runsAtEnd(read, call, owner)),
+      owner.atEnd.readsOf(handle.place.key).some((read) => mayCancel(read) && runsAtEnd(read, call, owner)),
   },
   // `dispose() { this.fallback = setTimeout(kill, 5000); }`
   {
@@ -189,7 +194,7 @@ const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
       // A function component's effects each cancel their own, which says little about its handlers' short timers.
       const isLasting = owner.sort === 'component' ? isLong(timer) : timer.sort === 'timeout' && isNoticeable(timer);
       if (isSiblingCancelled && timer.isDropped && isLasting) return false;
-      return timer.sort === 'debounce' || (delay ?? 0) < LONG || !(isKept || owner.sort === 'effect');
+      return (delay ?? 0) < LONG || !(isKept || owner.sort === 'effect');
     },
   },
   // `const poll = setInterval(check, 100); await work(); clearInterval(poll);`
@@ -214,7 +219,7 @@ const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
 ];
 
 function isInIgnoredCleanUp(node: Node, { sort, root }: Owner): boolean {
-  return sort === 'effect' && returnsIn(root).some((exit) => contains(exit, node));
+  return isInDroppedCleanUp(node) || (sort === 'effect' && returnsIn(root).some((exit) => contains(exit, node)));
 }
 
 export function timerLeftBy({ all, isExempt }: Search, timer: Timer, owner: Owner): Leftover | undefined {

@@ -79,8 +79,12 @@ export function pileOf(all: Registrations, listener: Listener): Leftover | undef
     readsIn(one).some(({ place: read }) => read.isSelf || (isOfCall(read) && !contains(one, read.root as Node))),
   );
   const isNewFunction = code.length > 0;
-  if (!isNewFunction || ancestor(call, isLoop, fn)) return undefined;
+  const loop = ancestor(call, isLoop, fn);
+  // A round that waits for its work is an operation. Any other loop goes through a list of events.
+  const isRound = !!loop && nodesOfKind(loop, [SyntaxKind.AwaitExpression], 'own').some(({ pos }) => pos >= call.end);
+  if (!isNewFunction || (loop && !(isRound && isNewEachTime))) return undefined;
   if (all.removals.some((removal) => mayRemove(removal, listener)) || isHandedOn(listener, fn)) return undefined;
+  if (loop) return { registration: listener, how: 'piles-up', fn, caller: loop };
   const end = finallyAfter(call, fn);
   if (end && isNewEachTime && !runsAtStartUp(fn) && !MENTIONS_EXIT.has(fn.getText()))
     return { registration: listener, how: 'piles-up', fn, end };

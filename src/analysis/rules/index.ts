@@ -1,4 +1,5 @@
 import { borrowedRelease } from './borrowedRelease.ts';
+import { droppedUndoing } from './droppedUndoing.ts';
 import { finallyTower } from './finallyTower.ts';
 import { forgottenHandles } from './forgottenHandles.ts';
 import { leakOnThrow } from './leakOnThrow.ts';
@@ -23,6 +24,7 @@ const RULES: readonly Rule[] = [
   leftovers,
   leftHandles,
   forgottenHandles,
+  droppedUndoing,
   useAfterRelease,
   borrowedRelease,
   unpairedCall,

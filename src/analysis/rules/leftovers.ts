@@ -12,6 +12,7 @@ import { eventName, removerFor } from '../registrations/listeners.ts';
 import { repeats } from '../registrations/ownedTimers.ts';
 import type { Owner } from '../registrations/owners.ts';
 import type { Span } from '../registrations/spans.ts';
+import { isInDroppedCleanUp } from '../syntax/droppedResults.ts';
 import { declaredName } from '../syntax/names.ts';
 import { isAsync } from '../syntax/nodes.ts';
 import { lineOf, quote } from '../syntax/quoting.ts';
@@ -111,6 +112,25 @@ function reportOutliving(one: Registration, owner: Owner, elsewhere: Node | unde
   return { rule: 'unreleased-resource', message, related: [...ending, ...others] };
 }
 
+/** Where the code that takes it down is written, and does not run. */
+function reportSkipped(
+  one: Registration,
+  { owner, elsewhere, exit }: Leftover & { how: 'outlives' },
+): Report | undefined {
+  if (exit)
+    return {
+      rule: 'unreleased-field',
+      message: `${nounOf(one)} stays when the teardown returns early on line ${lineOf(exit)}. ${remedyOf(one, 'before that return,')}`,
+      related: related(exit, 'This skips the removal.'),
+    };
+  if (!elsewhere || !isInDroppedCleanUp(elsewhere)) return undefined;
+  return {
+    rule: 'unreleased-resource',
+    message: `${nounOf(one)} outlives its ${owner.sort === 'effect' ? 'effect' : 'component'}: the clean-up on line ${lineOf(elsewhere)} is returned to code that ignores it. Call it as the ${owner.sort === 'effect' ? 'effect' : 'component'} ends.`,
+    related: related(elsewhere, 'This never runs.'),
+  };
+}
+
 function reportUnended(one: Registration, { sort, ends: [end] }: Span): Report {
   const name = declaredName(end);
   const ending = name ? `\`${name}()\`` : `the code on line ${lineOf(end)}`;
@@ -134,7 +154,7 @@ function reportOf(leftover: Leftover): Report {
       };
     }
     case 'outlives':
-      return reportOutliving(one, leftover.owner, leftover.elsewhere);
+      return reportSkipped(one, leftover) ?? reportOutliving(one, leftover.owner, leftover.elsewhere);
     case 'unended':
       return reportUnended(one, leftover.span);
     case 'deadline':

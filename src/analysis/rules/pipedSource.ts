@@ -1,21 +1,33 @@
 // `source.pipe(response)` leaves the source open when the client goes away.
-import { isCallExpression, type CallExpression, type Node } from 'typescript/ast';
+import { isCallExpression, isParameterDeclaration, type CallExpression, type Node } from 'typescript/ast';
 import type { Finding } from '../findings.ts';
-import { PIPES, SERVER_RESPONSE } from '../knowledge/streams.ts';
+import { NAMES_EXCHANGE, PIPES, SERVER_RESPONSE } from '../knowledge/streams.ts';
 import type { Model } from '../summaries/model.ts';
 import { discharges } from '../summaries/usage/effects.ts';
+import { variableOf } from '../syntax/bindings.ts';
 import { calledName, methodCallOn } from '../syntax/calls.ts';
+import { enclosingFunction } from '../syntax/nodes.ts';
 import { quote } from '../syntax/quoting.ts';
 import { isInTest } from '../syntax/roles.ts';
 import type { RuleContext } from './rule.ts';
 import { headOf, subjectOf } from './wording.ts';
+
+/** `res` in an untyped `(req, res) => {}`. */
+function isHandlersResponse(node: Node | undefined): boolean {
+  const parameter = variableOf(node)?.parent;
+  if (!parameter || !isParameterDeclaration(parameter)) return false;
+  const [request, response] = enclosingFunction(parameter)?.parameters ?? [];
+  return response === parameter && NAMES_EXCHANGE.has(`${request?.name.getText()} ${response.name.getText()}`);
+}
 
 /** The last link of a chain of pipes, if that ends in a server's response. */
 function pipeToResponse(model: Model, node: Node | undefined): CallExpression | undefined {
   if (!node || !isCallExpression(node) || !PIPES.has(calledName(node))) return undefined;
   const [destination] = node.arguments;
   const type = destination && model.types.declaredAt(destination);
-  const isResponse = type?.modules.some(({ id }) => SERVER_RESPONSE.has(`${id} ${type.name}`));
+  const isResponse = type
+    ? type.modules.some(({ id }) => SERVER_RESPONSE.has(`${id} ${type.name}`))
+    : isHandlersResponse(destination);
   return isResponse ? node : pipeToResponse(model, methodCallOn(node));
 }
 

@@ -195,9 +195,22 @@ export class Types {
   /** The type's own name and place, looking through unions with null. */
   declaredAt(node: Node): Declared | undefined {
     return cached(this.declared, node, () => {
-      const symbol = this.typeAt(node).getNonNullableType().getSymbol();
+      const type = this.typeAt(node).getNonNullableType();
+      // Node's `ServerResponse & { req: IncomingMessage }`
+      const symbol = (type.isIntersectionType() ? type.getTypes()[0] : type)?.getSymbol();
       return symbol && { name: nameOfSymbol(symbol), modules: modulesOf(symbol) };
     });
+  }
+
+  isVoid(node: Node): boolean {
+    return (this.typeAt(node).flags & TypeFlags.Void) !== 0;
+  }
+
+  hasMember(node: Node, name: string): boolean {
+    return this.typeAt(node)
+      .getNonNullableType()
+      .getProperties()
+      .some((member) => member.name === name);
   }
 
   /** How to use a value that can do nothing but undo something: a function of no arguments, or a bare handle. */

@@ -8,7 +8,7 @@ import {
   type Node,
 } from 'typescript/ast';
 import { CALLS_BACK_SOON, ONLY_LOOKS, TAKES_OVER } from '../../knowledge/conventions.ts';
-import { isEndingName, isOwnPackage } from '../../knowledge/kind.ts';
+import { isEndingName, isOwnPackage, type Kind } from '../../knowledge/kind.ts';
 import {
   ADDS_MEMBER,
   CALLS_BACK_AT_ONCE,
@@ -28,9 +28,11 @@ import {
   REMOVES_PATH,
   WAITS_FOR_EVENT,
 } from '../../knowledge/platform.ts';
+import { valuesOf, variableOf } from '../../syntax/bindings.ts';
 import { argumentsOf, calledName, receiverOf, type Invocation } from '../../syntax/calls.ts';
-import { fieldName, objectOf, pathOf } from '../../syntax/names.ts';
+import { fieldName, memberName, objectOf, pathOf } from '../../syntax/names.ts';
 import { awaited, isAsync, isAwaited, unwrap } from '../../syntax/nodes.ts';
+import { only } from '../../syntax/statements.ts';
 import type { Callee } from '../../types/callees.ts';
 import { leavesFileOpen } from '../origins/listed.ts';
 import { isClosure, isCollection, isWeak, type Layer, type Nesting } from './effects.ts';
@@ -45,6 +47,10 @@ export function followArgument(follower: Follower, call: Invocation, argument: N
     return follower.emit({ type: 'handOver', at: call, how: 'registered', nesting });
   if (PROMISE_FUNCTION.has(pathOf(call.expression))) return followCombinator(follower, call, name, nesting);
 
+  // `tone.connect(audio.destination)` gives nothing to anyone else.
+  const source = receiver && nesting[0] === 'derived' ? viewedBy(receiver, kind) : undefined;
+  if (source && source === viewedBy(argument, kind)) return follower.emit({ type: 'use', at: call });
+
   const callee = model.callees.of(call);
   if (receiver && ADDS_MEMBER.has(name) && !callee.body) return followIntoCollection(follower, call, receiver, nesting);
   if (isClosure(nesting[0])) return followCallback(follower, call, name, nesting);
@@ -57,6 +63,21 @@ export function followArgument(follower: Follower, call: Invocation, argument: N
     return followIntoProject(follower, call, callee, argument.kind === SyntaxKind.SpreadElement ? -1 : index, nesting);
   if (kind.traits.wrappedBy?.includes(callee.name)) return follower.follow(call, ['wrapper']);
   followIntoLibrary(follower, call, callee, index, nesting);
+}
+
+/** The variable of which a value is a view, or a member of a view. */
+function viewedBy(value: Node, kind: Kind): Node | undefined {
+  const variable = variableOf(unwrap(value));
+  const made = variable ? only(valuesOf(variable)) : value;
+  const node = made && unwrap(made);
+  const access = node && isCallExpression(node) ? unwrap(node.expression) : node;
+  const object = access && objectOf(access);
+  if (!access || !object) return undefined;
+  return kind.traits.views?.includes(memberName(access) ?? '')
+    ? variableOf(object)
+    : variable
+      ? undefined
+      : viewedBy(object, kind);
 }
 
 function followCombinator(follower: Follower, call: Invocation, name: string, nesting: Nesting): void {
