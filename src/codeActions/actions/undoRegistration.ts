@@ -18,6 +18,7 @@ import {
   removeInFinally,
   removeWithSiblings,
 } from '../registrations/correction.ts';
+import { undoInSpan } from '../registrations/inSpan.ts';
 import { leftoverOf } from '../registrations/leftovers.ts';
 import { cancelAfterRace, undoOnSettling } from '../registrations/onSettling.ts';
 
@@ -50,8 +51,9 @@ function write(context: ActionContext, leftover: Leftover): Grade {
       if (registration.sort === 'listener') refuse('its handler is out of sight of the race');
       return cancelAfterRace(context, registration, leftover.race);
     case 'unended':
+      return undoInSpan(context, registration, leftover.span);
     case 'deadline':
-      return refuse('the place where its work ends cannot be changed safely');
+      return refuse('it may also limit what follows, such as the reading of a body');
     case 'forgotten':
       return removeWithSiblings(context, registration, leftover.sibling);
     case 'piles-up':

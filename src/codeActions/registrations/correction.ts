@@ -68,6 +68,13 @@ function correctListener(
   const replace = (part: Node | undefined, code: string): void =>
     edit.replace(part ? wrapped(part) : refuse('either of the two calls may be the wrong one'), () => code);
   if (difference === 'made-anew') refuse('its handler is made anew between the two calls');
+  if (difference === 'no-event') {
+    const given = only(call.arguments);
+    if (!given || !listener.event || given.getText() !== listener.handler.getText())
+      refuse('it is not plain which listener the removal is for');
+    const parts = [repeated(listener.event, call), given.getText(), flagCode(listener, call)];
+    return replace(given, parts.filter(Boolean).join(', '));
+  }
   if (difference === 'event' || difference === 'target') {
     // The listener has been seen to work, and the removal never.
     const own = listener[difference];
@@ -115,6 +122,7 @@ export function correctRemoval(context: ActionContext, leftover: Leftover & { ho
   correctListener(context, registration, removal, difference);
   if (difference === 'event' || difference === 'target')
     return unsafe(`the listener may be the one with the wrong ${difference}`);
+  if (difference === 'no-event') return unsafe(STAYED);
   // A function that adds and removes its own listener, as for a drag, adds it again the next time.
   const fn = enclosingFunction(registration.call);
   const isLocal = !!fn && contains(fn, removal.call) && !isSurelyMade(registration.call);

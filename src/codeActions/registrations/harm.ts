@@ -9,7 +9,8 @@ import {
   type Node,
   type SourceFile,
 } from 'typescript/ast';
-import { LASTING_GLOBAL, MAY_ONLY_HIDE, SHOWS_OBJECT, isOppositeOf } from '../../analysis/knowledge/registrations.ts';
+import { isOppositeOf } from '../../analysis/knowledge/opposites.ts';
+import { LASTING_GLOBAL, MAY_ONLY_HIDE, SHOWS_OBJECT } from '../../analysis/knowledge/registrations.ts';
 import { remembered } from '../../analysis/maps.ts';
 import { registrationsOf, type Registration } from '../../analysis/registrations/inFile.ts';
 import { targetKey } from '../../analysis/registrations/listeners.ts';
@@ -123,6 +124,7 @@ export function isNeededAfter(one: Registration, self: Node, end: string): boole
   // An element is disconnected each time that it is moved.
   if (end === 'disconnectedCallback') return true;
   const methods = methodsOfSelf(self);
+  if (/destroy|dispose/i.test(end)) return false;
   const hides = MAY_ONLY_HIDE.has(end);
   if ([...methods.keys()].some((name) => isOppositeOf(name, end) || (hides && SHOWS_OBJECT.has(name)))) return true;
   // `document.addEventListener('click', () => this.close())`
