@@ -46,6 +46,8 @@ function write(context: FileContext, proposal: Proposal, style: Style): Rewrite 
     const edits = edit.finish();
     const { needs, names, imports } = edit;
     if (names.numbered) review.isClumsy(`it needs the name \`${names.numbered}\``);
+    const renamed = imports.requests.find(({ name, local }) => local !== name);
+    if (renamed) review.isClumsy(`it needs the name \`${renamed.local}\``);
     if (proposal.restyles && !isPlainer(context.file.text, edits)) review.isClumsy('it is longer and no flatter');
     const isOversized = review.cleanups === 1 && (review.addsBlock || needs.has('stack') || needs.has('helper'));
     return {

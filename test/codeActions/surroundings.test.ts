@@ -44,6 +44,19 @@ locale.subscribe(console.log);
     assert.match(text, /const unsubscribeTheme = theme.*\nconst unsubscribeLocale = locale/);
   });
 
+  it('holds back a fix that would import a name under a number', () => {
+    const source = (name: string) => `import { Subject } from 'rxjs';
+interface ${name} {}
+const news = new Subject<${name}>();
+export class Feed {
+  ngOnInit() {
+    news.subscribe(console.log);
+  }
+}`;
+    const project = tempProject({ 'a.ts': source('Subscription'), 'b.ts': source('Story') });
+    assert.deepEqual(Object.keys(fixProject(project, { unsafe: true, minSeverity: 'info' }).texts), ['b.ts']);
+  });
+
   it('imports no hook that the project has made global', () => {
     const text = fixed('Clock.vue', {
       'auto.d.ts': 'declare const onMounted: (run: () => void) => void, onUnmounted: typeof onMounted;',

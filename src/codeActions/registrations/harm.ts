@@ -13,7 +13,7 @@ import { isOppositeOf } from '../../analysis/knowledge/opposites.ts';
 import { LASTING_GLOBAL, MAY_ONLY_HIDE, SHOWS_OBJECT } from '../../analysis/knowledge/registrations.ts';
 import { remembered } from '../../analysis/maps.ts';
 import { registrationsOf, type Registration } from '../../analysis/registrations/inFile.ts';
-import { targetKey } from '../../analysis/registrations/listeners.ts';
+import { isOnce, targetKey } from '../../analysis/registrations/listeners.ts';
 import { mayRemove } from '../../analysis/registrations/mismatches.ts';
 import type { Owner } from '../../analysis/registrations/owners.ts';
 import { reachOf, readsIn } from '../../analysis/registrations/reach.ts';
@@ -36,8 +36,7 @@ function saves(call: CallExpression): boolean {
   const [name = '', [first]] = [calledName(call), call.arguments];
   // A canvas has a `save()` too, and a chart an `update()`.
   if (name === 'save' && /(ctx|context)$/i.test(receiverOf(call)?.getText() ?? '')) return false;
-  if (name.startsWith('update'))
-    return isAwaited(call) || (name === 'update' && !!first && isObjectLiteralExpression(first));
+  if (name.startsWith('update')) return isAwaited(call) || (!!first && isObjectLiteralExpression(first));
   // The parent of a Vue component learns of an edit only so.
   if (/^\$?emit$/.test(name)) return /^.(update:|(input|change).$)/.test(first?.getText() ?? '');
   return NAMES_SAVING.test(name) || SAVES.test(name);
@@ -100,6 +99,24 @@ function lastingLatch({ call }: Registration, { sort, root, ends }: Owner): stri
     ?.left.getText();
 }
 
+const FORGETS = /^(delete|splice|off|un(sub|listen|register|watch)\w*|remove\w*)$/;
+
+/** `setTimeout(() => { callbacks.delete(done); resolve(); })`: a tidying up that nothing but this timer does. */
+export function soleTidying({ call, callback }: Timer): Node | undefined {
+  const file = call.getSourceFile();
+  const { listeners, removals } = registrationsOf(file);
+  const calls = within([file], isCallExpression).filter((one) => FORGETS.test(calledName(one) ?? ''));
+  const isNeeded = (own: CallExpression): boolean => {
+    const removal = removals.find((one) => one.call === own);
+    const added = removal ? listeners.filter((one) => mayRemove(removal, one)) : [];
+    if (added.length > 0 && added.every(isOnce)) return false;
+    const isSame = (other: CallExpression): boolean =>
+      removal ? other.getText() === own.getText() : other.expression.getText() === own.expression.getText();
+    return !calls.some((other) => !contains(callback, other) && isSame(other));
+  };
+  return calls.find((one) => contains(callback, one) && isNeeded(one));
+}
+
 const STARTS_APP = /initiali[sz]er|bootstrap|splash|startup/i;
 
 /** What the program would lose if this were taken down as its owner ends. Only a person can weigh that. */
@@ -119,8 +136,8 @@ export function harmOfEnding(one: Registration, owner: Owner): string | undefine
 /** Whether an object is used again after `end`, and would then be without what it sets up only once in its life. */
 export function isNeededAfter(one: Registration, self: Node, end: string): boolean {
   const fn = enclosingFunction(one.call);
-  const isOnce = !fn || fn.kind === SyntaxKind.Constructor || declaredName(fn) === 'firstUpdated';
-  if (!isOnce || (one.sort !== 'listener' && one.sort !== 'interval')) return false;
+  const runsOnce = !fn || fn.kind === SyntaxKind.Constructor || declaredName(fn) === 'firstUpdated';
+  if (!runsOnce || (one.sort !== 'listener' && one.sort !== 'interval')) return false;
   // An element is disconnected each time that it is moved.
   if (end === 'disconnectedCallback') return true;
   const methods = methodsOfSelf(self);

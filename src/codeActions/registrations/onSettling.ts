@@ -11,10 +11,11 @@ import {
   type FunctionLikeDeclaration,
   type Node,
 } from 'typescript/ast';
-import { removerOf } from '../../analysis/knowledge/registrations.ts';
+import { ERROR_EVENT } from '../../analysis/knowledge/platform.ts';
+import { HAS_CAPTURE_FLAG, removerOf } from '../../analysis/knowledge/registrations.ts';
 import { allSettlersOf, settlersOf } from '../../analysis/lifetimes/settling.ts';
 import { cancelsOf, registrationsOf, type Registration } from '../../analysis/registrations/inFile.ts';
-import { isNewFunction, type Listener } from '../../analysis/registrations/listeners.ts';
+import { eventName, isNewFunction, type Listener } from '../../analysis/registrations/listeners.ts';
 import { executorAround, winnersOver } from '../../analysis/registrations/races.ts';
 import { reachOf } from '../../analysis/registrations/reach.ts';
 import { timerOf, type Timer } from '../../analysis/registrations/timers.ts';
@@ -31,6 +32,7 @@ import {
   unwrap,
 } from '../../analysis/syntax/nodes.ts';
 import { placeOf, valuesAt } from '../../analysis/syntax/places.ts';
+import { quote } from '../../analysis/syntax/quoting.ts';
 import {
   bodyOf,
   hasAwait,
@@ -50,6 +52,7 @@ import { isVisible } from '../edit/names.ts';
 import { statementOf, usesNamesOf } from '../ends/body.ts';
 import { SAFE, unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
+import { soleTidying } from './harm.ts';
 import { idNames, keepHandlerInBlock, keepIdInBlock } from './keeping.ts';
 import { cancelCode, declarationOfId, idAnnotation, optional, removalCode } from './undoing.ts';
 
@@ -74,9 +77,15 @@ function mayAct(node: Node): boolean {
   );
 }
 
+function checkTidiesNothing(timer: Timer): void {
+  const step = soleTidying(timer);
+  if (step) refuse(`only the timer calls ${quote(step)}, which would then be left undone`);
+}
+
 /** `Promise.race([work, late]).finally(() => clearTimeout(timer))` */
 export function cancelAfterRace(context: ActionContext, timer: Timer, race: Node): Grade {
   const { edit, file } = context;
+  checkTidiesNothing(timer);
   const executor = executorAround(timer.call) as FunctionLikeDeclaration;
   const promise = callTaking(executor) as Node;
   const { name } = promise.parent as { name?: Node };
@@ -211,6 +220,7 @@ export function undoOnSettling(context: ActionContext, one: Registration): Grade
   const executor = executorAround(one.call) ?? refuse('its rivals are not part of one promise');
   const { body } = executor;
   if (!body || !isBlock(body) || statementOf(one.call).parent !== body) refuse('it is not set up on every path');
+  if (one.sort !== 'listener') checkTidiesNothing(one);
   const ways = winnersOver(registrationsOf(context.file), one, executor);
   if (ways.some((way) => contains(one.call, way) && allSettlersOf(executor).includes(unwrap(way))))
     refuse('it must remove itself too');
@@ -222,7 +232,9 @@ export function undoOnSettling(context: ActionContext, one: Registration): Grade
   for (const way of ways) addToWay(context, way, executor, code);
   if (one.sort === 'listener' && isAlsoCalled(one, executor) && !ways.includes(one.handler))
     addToWay(context, one.handler, executor, code);
-  return unsafe(CAUTION);
+  return one.sort === 'listener' && eventName(one) === ERROR_EVENT && !HAS_CAPTURE_FLAG.has(one.method)
+    ? { safety: 'manual', caution: 'a later error would end the process, unless something else listens for it' }
+    : unsafe(CAUTION);
 }
 
 /** A listener, a timer or a `then` never calls back in the call that sets it up. */

@@ -13,6 +13,7 @@ import {
   type Identifier,
   type Node,
 } from 'typescript/ast';
+import { TypeFlags } from 'typescript/sync';
 import { releaseBodies } from '../../analysis/cleanup/effect.ts';
 import type { Facts, Release } from '../../analysis/facts.ts';
 import type { TrackedResource } from '../../analysis/findings.ts';
@@ -27,7 +28,7 @@ import {
   methodCallOn,
   type Invocation,
 } from '../../analysis/syntax/calls.ts';
-import { fieldName, objectOf, valueOfProperty } from '../../analysis/syntax/names.ts';
+import { fieldName, memberName, objectOf, valueOfProperty } from '../../analysis/syntax/names.ts';
 import {
   awaited,
   enclosingFunction,
@@ -124,6 +125,33 @@ export function madeFrom(variable: Identifier): Identifier[] {
   return [...names].slice(1);
 }
 
+const PATH_MEMBER = /^(name|path|dir)$/;
+const SHAPES_PATH = /^(join|resolve|normalize|split|replace|replaceAll|concat|slice|trim|toString|pathToFileURL)$/;
+
+/** The returns that a string reaches, as it is or as part of another. */
+function returnsOfText(text: Node): Node[] {
+  const { parent } = wrapped(text);
+  if (isReturnStatement(parent) || (isInlineFunction(parent) && !callTaking(parent))) return [parent];
+  if (isVariableDeclaration(parent))
+    return isIdentifier(parent.name)
+      ? referencesOf(parent.name)
+          .filter((use) => use.pos >= parent.end)
+          .flatMap(returnsOfText)
+      : [];
+  if (parent.kind === SyntaxKind.TemplateSpan || valueOfProperty(parent)) return returnsOfText(parent.parent);
+  const call = methodCallOn(text) ?? callTaking(text);
+  return call && SHAPES_PATH.test(calledName(call) ?? '') ? returnsOfText(call) : [];
+}
+
+/** `await run(async (line) => { await note(line); log.write(line); })`, where `run` does not wait for its callback. */
+function isUsedUnawaited({ checker }: Facts, use: Node, callback: Node): boolean {
+  if (!isInlineFunction(callback)) return false;
+  const waits = within([callback.body], ({ kind }) => kind === SyntaxKind.AwaitExpression, 'own');
+  if (!waits.some(({ end }) => end <= use.pos)) return false;
+  const [expected] = checker.getContextualType(callback)?.getNonNullableType().getCallSignatures() ?? [];
+  return !!expected && (expected.getReturnType().flags & TypeFlags.Void) !== 0;
+}
+
 /** What was never released may be meant to run on, and releasing it at the end of the block would stop it. */
 export function checkNotRunningOn({ facts }: FileContext, { variable, value, home }: Holding): void {
   const isCallback = (node: Node): boolean =>
@@ -160,6 +188,7 @@ export function checkNotRunningOn({ facts }: FileContext, { variable, value, hom
     if (
       isCaptured ||
       isHook ||
+      (inner && inner !== enclosingFunction(home) && isUsedUnawaited(facts, use, inner)) ||
       (made?.kind !== SyntaxKind.AwaitExpression && runsOn(made)) ||
       runsOn(callTaking(use)) ||
       runsOn(member && callOf(member))
@@ -167,6 +196,11 @@ export function checkNotRunningOn({ facts }: FileContext, { variable, value, hom
       refuse(`line ${lineOf(use)} sets it to work that may outlast this block`);
     }
   }
+  const exit = [value, ...(variable ? referencesOf(variable) : [])]
+    .map((use) => (PATH_MEMBER.test(memberName(wrapped(use).parent) ?? '') ? wrapped(use).parent : use))
+    .filter((use) => facts.checker.getTypeAtLocation(use).flags & TypeFlags.StringLike)
+    .flatMap((path) => returnsOfText(path))[0];
+  if (exit) refuse(`line ${lineOf(exit)} returns its path, which its release may leave empty`);
   // `const session = new Session({ sandbox }); await session.prepare(); return sandbox;`
   const made = unwrapAwait(value);
   const parts = within(isCallOrNewExpression(made) ? argumentsOf(made) : [], isIdentifier, 'own');
