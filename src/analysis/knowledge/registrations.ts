@@ -70,7 +70,13 @@ export const STOP_SIGNAL: NameSet = matching(/^SIG(INT|TERM|HUP|QUIT)$/);
 /** These come within seconds of the press that a drag starts with. */
 export const ENDS_GESTURE: NameSet = matching(/^((mouse|pointer|key)up|(touch|drag)end)$/);
 /** These come once in the life of a page, and soon. */
-export const EARLY_EVENT: NameSet = exactly('load', 'DOMContentLoaded', 'readystatechange', 'ready');
+export const EARLY_EVENT: NameSet = exactly(
+  'load',
+  'DOMContentLoaded',
+  'readystatechange',
+  'ready',
+  'will-finish-launching',
+);
 
 // Targets
 
@@ -180,6 +186,8 @@ export const RESOLVERS = { resolve: 'resolve', reject: 'reject' } as const;
 export const NAMES_CALLBACK: NameSet = exactly('cb', 'callback', 'done');
 /** A variable or a class. */
 export const NAMES_FAILURE: NameSet = matching(/^(e|err|error)$|Error$/);
+/** The text of an error. */
+export const MENTIONS_TIME_LIMIT: NameSet = matching(/time(d|s)?[ -]?out/i);
 export const MAKES_CONTROLLER: NameSet = exactly('AbortController');
 export const ABORTS: NameSet = exactly('abort');
 export const KILLS: NameSet = exactly('kill', 'terminate');

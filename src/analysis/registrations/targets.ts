@@ -96,6 +96,19 @@ function findsOthersElement(call: CallExpression): boolean {
   return !!name && !scriptBlocksOf(file) && mentions.every(({ index }) => isSelector(index));
 }
 
+function isBareHook(call: CallExpression): boolean {
+  return MAY_GIVE_SURROUNDINGS.has(calledName(call)) && call.arguments.length === 0 && !componentCallOf(call);
+}
+
+/** Whether a target counts as given only because a hook returns it, which may as well have made it. */
+export function isFromAnyHook(target: Node): boolean {
+  const root = placeOf(target)?.root;
+  const declaration = typeof root === 'object' && isIdentifier(root) ? rootDeclaration(root) : undefined;
+  const { initializer } = (declaration ?? {}) as { initializer?: Node };
+  const value = initializer && unwrap(initializer);
+  return !!value && isCallExpression(value) && isBareHook(value) && !GIVES_SURROUNDINGS.has(calledName(value));
+}
+
 function lifeOfField(owner: Node, field: string | undefined, depth: number): Life {
   if (field === undefined) return 'own';
   const declaration = isClassLikeDeclaration(owner) && indexOfClass(owner).declarations.get(field);
@@ -127,8 +140,7 @@ function lifeOf(node: Node, depth: number): Life {
     const wrapped = receiver ? undefined : only(value.arguments);
     if (wrapped && LASTING_GLOBAL.has(placeOf(wrapped)?.key)) return 'lasting';
     if (GIVES_LASTING_TARGET.has(name)) return 'lasting';
-    const isHook = MAY_GIVE_SURROUNDINGS.has(name) && value.arguments.length === 0 && !componentCallOf(value);
-    return GIVES_SURROUNDINGS.has(name) || isHook || findsOthersElement(value) ? 'given' : 'unknown';
+    return GIVES_SURROUNDINGS.has(name) || isBareHook(value) || findsOthersElement(value) ? 'given' : 'unknown';
   }
   if (isNamedAsPage(value)) return 'lasting';
   const place = placeOf(value);
