@@ -6,6 +6,7 @@ import type { Node } from 'typescript/ast';
 import type { Finding } from '../../analysis/findings.ts';
 import { registrationsOf } from '../../analysis/registrations/inFile.ts';
 import type { Leftover } from '../../analysis/registrations/leftover.ts';
+import { isInDroppedCleanUp } from '../../analysis/syntax/droppedResults.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import type { Grade } from '../grade.ts';
@@ -44,6 +45,9 @@ function write(context: ActionContext, leftover: Leftover): Grade {
     case 'mismatched':
       return correctRemoval(context, leftover);
     case 'outlives':
+      if (leftover.exit) refuse('its removal is written already, and has to move before the early return');
+      if (leftover.elsewhere && isInDroppedCleanUp(leftover.elsewhere))
+        refuse('its clean-up is written already, and has to reach the framework');
       undoAtEnd(context, registration, leftover.owner);
       return gradeOfEnding([registration], leftover.owner);
     case 'loses':
