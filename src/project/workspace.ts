@@ -25,6 +25,7 @@ import { Tsconfigs } from './layout/tsconfigs.ts';
 import { isComponentFile, isDeclarationFile, isSourceFile, pathKey } from './paths.ts';
 import { reportFile, type CheckOptions } from './reporting.ts';
 import { skippedReport, type FileReport, type Problem, type Skipped } from './results.ts';
+import { takeSignsFrom } from './toolchain/signs.ts';
 
 export type { AnalyzedFile, CompilerError, DiskChange };
 
@@ -317,6 +318,7 @@ export class Workspace {
   #analyze(file: string, { group: { config, included }, project, source }: OpenFile): AnalyzedFile {
     const settings = this.settingsOf(file);
     const { program } = project;
+    takeSignsFrom(this.#sources, program);
     const mayBeBroken = (source.flags & NodeFlags.ThisNodeOrAnySubNodesHasError) !== 0;
     const syntaxErrors = mayBeBroken ? errorsAmong(program.getSyntacticDiagnostics(source.fileName)) : [];
     const analysis = this.#compiler.analyzerFor(project, settings).analyze(source);

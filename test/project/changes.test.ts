@@ -4,6 +4,7 @@ import { setTimeout } from 'node:timers/promises';
 import { Analyzer } from '../../src/analysis/analyzer.ts';
 import { CompilerDiedError } from '../../src/project/errors.ts';
 import { fixesFor } from '../../src/project/fixing/index.ts';
+import { filesShowing } from '../../src/project/toolchain/signs.ts';
 import { Workspace, type DiskChange } from '../../src/project/workspace.ts';
 import { FILE_LEAK, leakIn, LOCK, LOCK_TYPES, lockLeak, summarise } from '../support/leaks.ts';
 import { compilersOf, isRunning } from '../support/processes.ts';
@@ -44,6 +45,18 @@ describe('a long-lived workspace', () => {
     assert.deepEqual(check(), [leakIn('a.ts')]);
     save({ 'lock.ts': NO_LOCK });
     assert.deepEqual(check(), []);
+  });
+
+  it('takes signs of a polyfill from what is saved', () => {
+    const POLYFILL = `import 'disposablestack/auto';\n${LOCK}`;
+    const showing = () => filesShowing(workspace.analyze(project.path('a.ts')).program, 'stackPolyfill').length;
+    type('lock.ts', POLYFILL);
+    assert.equal(showing(), 0);
+    type('lock.ts', undefined);
+    save({ 'lock.ts': `${POLYFILL}\n` });
+    assert.equal(showing(), 1);
+    save({ 'lock.ts': LOCK });
+    assert.equal(showing(), 0);
   });
 
   it('prefers unsaved text to a change on disk', () => {

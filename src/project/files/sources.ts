@@ -45,7 +45,12 @@ export class Sources {
   }
 
   textOf(file: string): string | undefined {
-    const known = this.unsavedText(file) ?? this.#read.get(pathKey(file));
+    return this.unsavedText(file) ?? this.savedText(file);
+  }
+
+  /** What is on disk, whatever the editor or a trial holds. */
+  savedText(file: string): string | undefined {
+    const known = this.#read.get(pathKey(file));
     if (known !== undefined) return known;
     const text = readOptionalText(file);
     if (text !== undefined) this.#read.set(pathKey(file), text);

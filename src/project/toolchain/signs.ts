@@ -2,8 +2,7 @@
 import type { Program } from 'typescript/sync';
 import { CONTEXT_SETTER } from '../../analysis/knowledge/callbacks.ts';
 import { remembered } from '../../analysis/maps.ts';
-import { readOptionalText } from '../files/encoding.ts';
-import { stampOf } from './folders.ts';
+import { Sources } from '../files/sources.ts';
 
 const loads = (text: string, module: RegExp): boolean =>
   [...text.matchAll(/^[ \t]*(?:import\s*|require\(\s*)['"]([^'"]+)['"]/gm)].some(([, name = '']) => module.test(name));
@@ -34,24 +33,38 @@ export function withoutComments(text: string): string {
 
 export type Sign = keyof typeof SIGNS;
 
-/** The editor makes a new program at each keystroke, so what a file shows is kept until it changes on disk. */
-const byFile = new Map<string, { readonly stamp: string; readonly signs: readonly Sign[] }>();
-const signsByFile = remembered(
-  (program: Program) => new Map(program.getRootFileNames().map((file) => [file, signsIn(file)])),
+const sourcesOf = new WeakMap<Program, Sources>();
+
+/** Names the texts that a program was made from. To look at the disk again would cost a call for each file at each keystroke. */
+export function takeSignsFrom(sources: Sources, program: Program): void {
+  sourcesOf.set(program, sources);
+}
+
+/** The editor makes a new program at each keystroke, so what a file shows is kept until its saved text changes. */
+const shownIn = remembered(
+  (_sources: Sources) => new Map<string, { readonly text: string; readonly signs: readonly Sign[] }>(),
 );
+
+const signsByFile = remembered((program: Program): ReadonlyMap<string, readonly Sign[]> => {
+  const sources = sourcesOf.get(program) ?? new Sources();
+  const shown = shownIn(sources);
+  const byFile = new Map<string, readonly Sign[]>();
+  for (const file of program.getRootFileNames()) {
+    const text = sources.savedText(file) ?? '';
+    const known = shown.get(file);
+    const signs = known?.text === text ? known.signs : signsIn(text);
+    shown.set(file, { text, signs });
+    if (signs.length > 0) byFile.set(file, signs);
+  }
+  return byFile;
+});
 
 export function filesShowing(program: Program, sign: Sign): string[] {
   return [...signsByFile(program)].flatMap(([file, signs]) => (signs.includes(sign) ? file : []));
 }
 
-function signsIn(file: string): readonly Sign[] {
-  const stamp = stampOf(file);
-  const known = byFile.get(file);
-  if (known?.stamp === stamp) return known.signs;
-  const text = readOptionalText(file) ?? '';
+function signsIn(text: string): readonly Sign[] {
   // Examples in comments and templates do not run.
   const code = MAY_SHOW_SIGN.test(text) && withoutComments(text).replace(/`(?:\\[^]|[^`\\])*`/g, '');
-  const signs = code ? (Object.keys(SIGNS) as Sign[]).filter((sign) => SIGNS[sign](code)) : [];
-  byFile.set(file, { stamp, signs });
-  return signs;
+  return code ? (Object.keys(SIGNS) as Sign[]).filter((sign) => SIGNS[sign](code)) : [];
 }
