@@ -4,7 +4,7 @@ import views from './catalog/views.json' with { type: 'json' };
 import vscode from './catalog/vscode.json' with { type: 'json' };
 import web from './catalog/web.json' with { type: 'json' };
 import type { ReleaseForm } from '../facts.ts';
-import { cached } from '../maps.ts';
+import { append, cached } from '../maps.ts';
 import type { CatalogEntry, ReleaseEntry } from './catalogEntry.ts';
 import { isOwnPackage, isThroughPart, type Kind } from './kind.ts';
 import { isInPackage, type Module } from './modules.ts';
@@ -74,8 +74,12 @@ const covers = (row: Row, modules: readonly Module[]): boolean => isOwnPackage(r
 const builtInRows: readonly Row[] = BUILT_IN.map((entry) => rowOf(entry, true));
 
 export class Catalog {
+  private readonly ownRows: readonly Row[];
   private readonly rows: readonly Row[];
+  private readonly generatedRows: readonly Row[];
   private readonly rowsByModules = new Map<string, readonly Row[]>();
+  /** By the name of a function that releases their kind. */
+  private readonly rowsByReleaser = new Map<string, Row[]>();
   private readonly acquiringNames: RegExp;
   private readonly releasingNames: ReadonlySet<string>;
   /** Finds, in source text, a call that may acquire a number, string or function. */
@@ -84,10 +88,16 @@ export class Catalog {
   constructor(own: readonly CatalogEntry[]) {
     const entries = [...own, ...BUILT_IN];
     const namesOf = (list: readonly CatalogEntry[]): string[] => list.flatMap((entry) => entry.acquire.map(lastName));
-    this.rows = [...own.map((entry) => rowOf(entry, false)), ...builtInRows];
+    this.ownRows = own.map((entry) => rowOf(entry, false));
+    this.rows = [...this.ownRows, ...builtInRows];
+    this.generatedRows = this.rows.filter((row) => row.kind.traits.generated);
     this.acquiringNames = namePattern(namesOf(entries));
     const untyped = anyOf(namesOf(entries.filter((entry) => !entry.types)));
     this.untypedAcquisition = new RegExp(`\\b${untyped}\\(`);
+    for (const row of this.rows) {
+      const names = row.kind.releases.flatMap((form) => (form.via === 'function' ? lastName(form.name) : []));
+      for (const name of new Set(names)) append(this.rowsByReleaser, name, row);
+    }
     const forms = this.rows.flatMap((row) => row.kind.releases);
     this.releasingNames = new Set(
       forms.flatMap((form) => (form.via === 'call' || isThroughPart(form) ? [] : lastName(form.name))),
@@ -111,7 +121,7 @@ export class Catalog {
 
   /** The kind that `new NAME` gives wherever that class is declared. */
   generatedAs(name: string): Kind | undefined {
-    return this.rows.find((row) => row.kind.traits.generated && row.acquire.test(`new ${name}`))?.kind;
+    return this.generatedRows.find((row) => row.acquire.test(`new ${name}`))?.kind;
   }
 
   ofType({ name, modules }: Declared): Kind | undefined {
@@ -120,7 +130,7 @@ export class Catalog {
 
   /** The kinds that a function releases when it is given one, each with that form of release. */
   releasedBy({ name, modules }: Declared): { kind: Kind; form: ReleaseForm }[] {
-    return this.rows.flatMap((row) => {
+    return (this.rowsByReleaser.get(name) ?? []).flatMap((row) => {
       const form = row.kind.releases.find((release) => {
         if (release.via !== 'function' || lastName(release.name) !== name) return false;
         const { module } = release;
@@ -144,6 +154,8 @@ export class Catalog {
 
   private rowsFor(modules: readonly Module[]): readonly Row[] {
     const key = modules.map(({ id }) => id).join('\n');
-    return cached(this.rowsByModules, key, () => this.rows.filter((row) => covers(row, modules)));
+    // No built-in entry is about the project's own files, which are most of those asked about.
+    const rows = modules.every(({ home }) => home === 'project') ? this.ownRows : this.rows;
+    return cached(this.rowsByModules, key, () => rows.filter((row) => covers(row, modules)));
   }
 }

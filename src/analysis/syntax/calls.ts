@@ -74,10 +74,8 @@ export function importedName(call: Invocation): string {
 
 /** The event that a call listens for: `close` in `x.on('close', f)`. */
 export function eventOf(call: Invocation): string | undefined {
-  const [event] = argumentsOf(call);
-  return LISTENS.has(memberName(unwrap(call.expression))) && event && isStringLiteralLikeNode(event)
-    ? event.text
-    : undefined;
+  const event = LISTENS.has(memberName(unwrap(call.expression))) ? argumentsOf(call)[0] : undefined;
+  return event && isStringLiteralLikeNode(event) ? event.text : undefined;
 }
 
 /** The `map` whose callback returns this call's result. */

@@ -1,8 +1,12 @@
-import { getLeadingCommentRanges, isVariableDeclaration, type Node } from 'typescript/ast';
+import { getLeadingCommentRanges, isVariableDeclaration, type Node, type SourceFile } from 'typescript/ast';
+import { remembered } from '../maps.ts';
 import { isAssignment, isInlineFunction, wrapped } from './nodes.ts';
 
-/** The JSDoc above a declaration, or above the statement or member that stores a function. */
+const hasTags = remembered((file: SourceFile): boolean => /@(?:borrowed|owns)/.test(file.text));
+
+/** The JSDoc above a declaration, or above the statement or member that stores a function. Empty in a file without our tags. */
 function documentationOf(declaration: Node): string {
+  if (!hasTags(declaration.getSourceFile())) return '';
   let node = isInlineFunction(declaration) ? wrapped(declaration).parent : declaration;
   if (isVariableDeclaration(node)) node = node.parent.parent;
   else if (isAssignment(node)) node = node.parent;

@@ -1,7 +1,7 @@
 // The words for an import that gives no types: what is wrong, and the likely remedy.
 import fs from 'node:fs';
 import path from 'node:path';
-import { installedPackage, isDeclaredDependency, packageNameOf } from '../layout/packages.ts';
+import { installedPackage, isDeclaredDependency, packageNameOf, type manifestIn } from '../layout/packages.ts';
 import { findUp } from '../paths.ts';
 
 export const isRelative = (specifier: string): boolean => /^\.\.?(?:\/|$)/.test(specifier);
@@ -13,8 +13,8 @@ export function untypedNote(name: string): string {
   return `\`${name}\` has no types, ${UNCHECKED} Install \`${types}\`, or declare the module in a .d.ts file.`;
 }
 
-export function missingNote(specifier: string, folder: string): string {
-  return `Cannot find \`${specifier}\`, ${UNCHECKED} ${missingRemedy(specifier, folder)}`;
+export function missingNote(specifier: string, folder: string, manifestOf: typeof manifestIn): string {
+  return `Cannot find \`${specifier}\`, ${UNCHECKED} ${missingRemedy(specifier, folder, manifestOf)}`;
 }
 
 export function missingTypesNote(entry: string, folder: string): string {
@@ -38,7 +38,7 @@ const GLOBAL_REMEDIES: Readonly<Record<string, string>> = {
   Bun: FOR_BUN,
 };
 
-function missingRemedy(specifier: string, folder: string): string {
+function missingRemedy(specifier: string, folder: string, manifestOf: typeof manifestIn): string {
   if (isRelative(specifier) || path.isAbsolute(specifier))
     return 'Correct the path, or run the step that generates the file.';
   if (/^(?:https?|jsr|npm):/.test(specifier))
@@ -52,7 +52,7 @@ function missingRemedy(specifier: string, folder: string): string {
   if (installed && !fs.realpathSync(installed).includes('node_modules')) return 'Build that workspace package.';
   if (installed) return 'The installed package has no such entry point under this `moduleResolution`.';
   if (findUp(folder, '.pnp.cjs')) return "Yarn's Plug'n'Play cannot be read: install with `nodeLinker: node-modules`.";
-  if (isDeclaredDependency(folder, name)) return INSTALL;
+  if (isDeclaredDependency(folder, name, manifestOf)) return INSTALL;
   // It never says to install the name, which may be an alias here and somebody else's package on the registry.
   return 'No package.json lists it: add the dependency, or if it is an alias, add it to `paths` in tsconfig.json.';
 }

@@ -47,6 +47,10 @@ class QuickNode {
     return this._sourceFile._offsetNodes + this.index * COLUMNS * CELL_BYTES;
   }
 
+  get flags(): number {
+    return cellsOf(this._sourceFile)[this.index * COLUMNS + FLAGS] as number;
+  }
+
   getSourceFile(): SourceFile {
     return this._sourceFile;
   }

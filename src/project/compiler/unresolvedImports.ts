@@ -6,7 +6,8 @@ import type { Project } from 'typescript/sync';
 import { together, type Asking } from '../../analysis/asking.ts';
 import { moduleOf } from '../../analysis/knowledge/modules.ts';
 import { cached } from '../../analysis/maps.ts';
-import { packageNameOf } from '../layout/packages.ts';
+import type { JsonObject } from '../config/json.ts';
+import { manifestIn, packageNameOf } from '../layout/packages.ts';
 import type { Plan } from '../layout/plans.ts';
 import { isJavaScriptFile, pathKey } from '../paths.ts';
 import type { Problem } from '../results.ts';
@@ -46,6 +47,7 @@ export class UnresolvedImports {
   readonly #plan: Plan;
   /** What is wrong with a specifier, by folder and specifier; undefined when nothing is. */
   readonly #messages = new Map<string, string | undefined>();
+  readonly #manifests = new Map<string, JsonObject | undefined>();
   readonly #notes = new Map<SourceFile, readonly Problem[]>();
   readonly #targets = new Map<StringLiteral, SourceFile | undefined>();
 
@@ -113,7 +115,7 @@ export class UnresolvedImports {
     if (resolved && (!isUntyped || isRelative(specifier))) return undefined;
     // A `declare module` may still give it types.
     if (yield* this.#project.checker.getSymbolAtLocation.gen(literal)) return undefined;
-    if (!resolved) return missingNote(specifier, folder);
+    if (!resolved) return missingNote(specifier, folder, (at) => cached(this.#manifests, at, () => manifestIn(at)));
     const name = packageNameOf(specifier);
     const known = cached(inertPackages, this.#plan, () => new Map<string, boolean>());
     return cached(known, name, () => looksInert(name, folder)) ? undefined : untypedNote(name);

@@ -20,9 +20,13 @@ export function installedPackage(folder: string, name: string): string | undefin
   return manifest && path.dirname(manifest);
 }
 
-export function isDeclaredDependency(folder: string, name: string): boolean {
+export function isDeclaredDependency(
+  folder: string,
+  name: string,
+  manifestOf: typeof manifestIn = manifestIn,
+): boolean {
   return [...ancestors(folder)].some((current) => {
-    const { dependencies, devDependencies, peerDependencies, optionalDependencies } = manifestIn(current) ?? {};
+    const { dependencies, devDependencies, peerDependencies, optionalDependencies } = manifestOf(current) ?? {};
     const lists = [dependencies, devDependencies, peerDependencies, optionalDependencies];
     return lists.some((list) => isJsonObject(list) && Object.hasOwn(list, name));
   });
