@@ -80,9 +80,9 @@ function outline(model: Model, file: SourceFile): Outline {
 class SearchCountingModel extends CachedModel {
   searches = 0;
 
-  override referencesInProject(name: Node): readonly Node[] {
+  override referencesInProject(name: Node, isWanted?: (mention: Node) => boolean): readonly Node[] {
     this.searches++;
-    return super.referencesInProject(name);
+    return super.referencesInProject(name, isWanted);
   }
 }
 

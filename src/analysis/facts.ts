@@ -58,6 +58,6 @@ export interface Facts {
   mayThrow(node: Node): boolean;
   /** Whether the value is a promise or other thenable; undefined when its type is unknown. */
   isPromise(expression: Node): boolean | undefined;
-  /** Every mention of a member or class in the program. It is slow. */
-  referencesInProject(name: Node): readonly Node[];
+  /** Every mention of a member or class in the program. It is slow, unless syntax alone rules out all that `isWanted` takes. */
+  referencesInProject(name: Node, isWanted?: (mention: Node) => boolean): readonly Node[];
 }

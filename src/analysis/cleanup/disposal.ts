@@ -95,10 +95,11 @@ function isReplaced(facts: Facts, value: Node, type: Type, members: readonly str
     .flatMap((name) => (isDisposalSymbol(name) ? [] : (memberOf(type, name) ?? [])))
     .filter(isDeclaredInSource)
     .flatMap(({ declarations }) => (declarations[0]?.resolve() as { name?: Node } | undefined)?.name ?? []);
-  return names.some((name) =>
-    facts.referencesInProject(name).some((use) => objectOf(use.parent) && isWrite(use.parent)),
-  );
+  return names.some((name) => facts.referencesInProject(name, isWrittenMember).length > 0);
 }
+
+const isWrittenMember = ({ parent }: Node): boolean => objectOf(parent) !== undefined && isWrite(parent);
+const isInHeritage = (mention: Node): boolean => ancestor(mention, isHeritageClause) !== undefined;
 
 const derivedIn = remembered((file: Node): ClassLikeDeclaration[] =>
   (nodesOfKind(file, [SyntaxKind.ClassDeclaration, SyntaxKind.ClassExpression]) as ClassLikeDeclaration[]).filter(
@@ -110,7 +111,7 @@ const derivedIn = remembered((file: Node): ClassLikeDeclaration[] =>
 function heirsOf(facts: Facts, classes: readonly ClassLikeDeclaration[]): ClassLikeDeclaration[] {
   const all = new Set(classes);
   for (const { name } of all) {
-    for (const mention of name ? facts.referencesInProject(name) : []) {
+    for (const mention of name ? facts.referencesInProject(name, isInHeritage) : []) {
       const heir = ancestor(mention, isHeritageClause)?.parent;
       if (heir && isClassLikeDeclaration(heir)) all.add(heir);
     }

@@ -20,6 +20,11 @@ export function moduleOf(path: string): Module {
   return cached(known, path, () => classify(path));
 }
 
+/** Neither the platform's nor installed. The project's own declaration files count. */
+export function isOwnFile(path: string): boolean {
+  return !path.includes('/node_modules/') && moduleOf(path).home !== 'platform';
+}
+
 function classify(path: string): Module {
   if (/\/lib(\.[\w.]+)?\.d\.ts$/.test(path) && /\/(@?typescript[^/]*|libs?|compiler)\/[^/]+$/.test(path))
     return { home: 'platform', id: 'web' };

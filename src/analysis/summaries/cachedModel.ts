@@ -42,7 +42,7 @@ export class CachedModel implements Model {
   ) {
     const { checker } = project;
     this.checker = checker;
-    this.references = new References(project);
+    this.references = new References(project, (file) => texts.textOf(file));
     this.callees = new Callees(checker);
     this.types = new Types(checker, catalog, this.callees, (method, vague) => letsGo(this, method, vague));
   }
@@ -85,8 +85,8 @@ export class CachedModel implements Model {
     return this.risks.get(`${this.idOf(code)} ${waited} ${depth}`, () => riskInside(this, code, waited, depth));
   }
 
-  referencesInProject(name: Node): readonly Node[] {
-    return this.references.to(name);
+  referencesInProject(name: Node, isWanted?: (mention: Node) => boolean): readonly Node[] {
+    return this.references.to(name, isWanted);
   }
 
   typeAt(node: Node): Type {

@@ -37,6 +37,7 @@ import { argumentsOf, type Invocation } from '../syntax/calls.ts';
 import { declaredName } from '../syntax/names.ts';
 import { hasModifier, isAsync, returnedExpressions } from '../syntax/nodes.ts';
 import { modulesOf, nameOfSymbol, type Callee, type Callees } from './callees.ts';
+import { Globals } from './globals.ts';
 
 export interface TypeFacts {
   readonly kind?: Kind | undefined;
@@ -90,6 +91,7 @@ function isClassItself(type: Type, symbol: Symbol): boolean {
 }
 
 export class Types {
+  private readonly globals: Globals;
   private readonly byNode = new Map<Node, Type>();
   private readonly byType = new Memo<Type, TypeFacts>(NOTHING);
   /** The type arguments of promises, which the client does not keep. */
@@ -109,11 +111,15 @@ export class Types {
     private readonly catalog: Catalog,
     private readonly callees: Callees,
     private readonly letsGo: LetsGo,
-  ) {}
+  ) {
+    this.globals = new Globals(checker);
+  }
 
   /** Asks for the types of many nodes, and for what `examine` will ask first, so that they share the round trips. */
   *ask(nodes: readonly Node[]): Asking {
-    const missing = nodes.filter((node) => !this.byNode.has(node) && !this.inherited.has(node));
+    const isMissing = (node: Node): boolean => !this.byNode.has(node) && !this.inherited.has(node);
+    for (const [call, type] of yield* this.globals.untypedAmong(nodes.filter(isMissing))) this.byNode.set(call, type);
+    const missing = nodes.filter(isMissing);
     if (missing.length === 0) return;
     let types: readonly Type[] = yield* this.checker.getTypeAtLocation.gen(missing);
     types.forEach((type, index) => this.byNode.set(missing[index] as Node, type));

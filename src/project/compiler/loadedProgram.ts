@@ -1,7 +1,7 @@
 import type { SourceFile } from 'typescript/ast';
 import type { API, CreateSnapshotParams, Project, Snapshot } from 'typescript/sync';
 import type { Revision } from '../../analysis/edits/revision.ts';
-import { moduleOf } from '../../analysis/knowledge/modules.ts';
+import { isOwnFile } from '../../analysis/knowledge/modules.ts';
 import { only } from '../../analysis/syntax/statements.ts';
 import { treeDepth } from '../../analysis/syntax/table.ts';
 import { leanLibLinks } from '../assets.ts';
@@ -93,11 +93,7 @@ export class LoadedProgram {
     if (!after || Math.max(treeDepth(before), treeDepth(after)) > MAX_NESTING) return undefined;
     let others: readonly string[] | undefined;
     const isNamedElsewhere = (name: string): boolean => {
-      others ??= to.program
-        .getSourceFileNames()
-        .filter(
-          (file) => file !== after.fileName && moduleOf(file).home !== 'platform' && !file.includes('/node_modules/'),
-        );
+      others ??= to.program.getSourceFileNames().filter((file) => file !== after.fileName && isOwnFile(file));
       return others.some((file) => this.#sources.textOf(this.#sources.fileBehind(file))?.includes(name));
     };
     return { from, to, before, after, isNamedElsewhere };
