@@ -1,11 +1,23 @@
 // A warning says that a maintainer would take the fix. A finding that is true and does less harm is ranked lower here.
 import { isCallExpression, isNewExpression } from 'typescript/ast';
 import type { Demotion, Finding } from '../findings.ts';
+import { FREED_BY_COLLECTOR } from '../knowledge/consequences.ts';
 import { runsOften } from '../lifetimes/instances.ts';
 import { isSingleton } from '../lifetimes/process.ts';
 import { firstThatApplies, type Exemption } from '../reasons.ts';
 import { endsWithGesture } from '../registrations/gestures.ts';
-import { mayHaveOneOwner, missesOnEndingTarget, stopsItself, waitsForShutdown } from '../registrations/occasions.ts';
+import { listenerOf } from '../registrations/listeners.ts';
+import {
+  isAddedOnlyOnce,
+  isOnPassingSignal,
+  isStoppedByCaller,
+  mayEndWithTarget,
+  mayEndWithWait,
+  mayHaveOneOwner,
+  missesOnEndingTarget,
+  stopsItself,
+  waitsForShutdown,
+} from '../registrations/occasions.ts';
 import { repeats } from '../registrations/ownedTimers.ts';
 import { delayOf, timerOf } from '../registrations/timers.ts';
 import { releasesNothing } from '../summaries/classes.ts';
@@ -16,14 +28,20 @@ import { classOfThis, isInFinally } from '../syntax/nodes.ts';
 import { happensOnce } from '../verdict/runs.ts';
 import {
   caseOf,
+  clearsItself,
   failsOnce,
   failsOnlyBy,
+  failsOnlyIfBroken,
   feedsReadline,
   isAtOwnersEnd,
   isCutShortByExit,
+  isKeptOnSuccess,
+  isReleasedByOtherMethod,
   isShown,
-  observesOwnersElement,
+  needsSecondCall,
+  observesPassingElement,
   runsOnUnstopped,
+  seldomFails,
   staysOnDisk,
   waitsForMember,
   type Case,
@@ -189,9 +207,94 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
   // `mounted() { new ResizeObserver(fit).observe(this.$refs.box); }`
   {
     name: 'may-go-with-element',
-    because: 'it observes an element of its owner, and is collected with that if nothing else keeps it',
+    because: 'it observes a part of the page, and is collected with that if nothing else keeps it',
     to: 'info',
-    applies: ({ resource, losses }) => !!resource && losses.length > 0 && observesOwnersElement(resource),
+    applies: ({ resource, losses, finding: { subject } }) =>
+      !!resource && (losses.length > 0 || subject.type === 'field') && observesPassingElement(resource),
+  },
+  // `const client = await connect(url); await client.query('SET TIME ZONE UTC'); return client;`
+  {
+    name: 'fails-only-if-broken',
+    because: 'such a call fails only when the connection or stream is broken, and then there is little left to release',
+    to: 'info',
+    applies: ({ resource, losses }) => !!resource && failsOnlyIfBroken(resource, losses),
+  },
+  // `socket.on('addTab', async () => { await context.newPage(); })`
+  {
+    name: 'kept-by-parent',
+    because: 'what made it keeps it, and takes it along when it ends',
+    to: 'info',
+    applies: ({ resource, losses }) => resource?.kind.traits.closedWithParent === true && losses[0]?.how === 'unnamed',
+  },
+  // `const [api] = useCarousel(); useEffect(() => { api.on('init', show); api.on('move', show); return () => api.off('move', show); }, [api]);`
+  {
+    name: 'may-go-with-target',
+    because: 'its target is not seen to outlive its owner, and takes the listener along when it goes',
+    to: 'info',
+    applies: ({ leftover }) => !!leftover?.isUnsure || mayEndWithTarget(leftover) || mayEndWithWait(leftover),
+  },
+  // `new Promise((resolve, reject) => { signal.addEventListener('abort', reject); send(resolve); })`, with a signal for each request
+  {
+    name: 'may-go-with-signal',
+    because: 'no caller is seen to use one signal for many waits, and the listener goes when its signal does',
+    to: 'info',
+    applies: ({ leftover, usesOf }) => isOnPassingSignal(leftover, usesOf),
+  },
+  // `start() { this.timer = setInterval(tick); }`, behind a button that is disabled once it is pressed
+  {
+    name: 'needs-second-call',
+    because: 'it takes a second call with no release in between, which its callers may rule out',
+    to: 'info',
+    applies: needsSecondCall,
+  },
+  // `destroy() { this.child.kill(); } onExit() { clearInterval(this.timer); }`
+  {
+    name: 'released-by-other-method',
+    because: 'another method releases it, which may run before the teardown or because of it',
+    to: 'info',
+    applies: ({ resource }) => !!resource && isReleasedByOtherMethod(resource),
+  },
+  // `const url = URL.createObjectURL(font); try { await install(`url(${url})`); } catch { URL.revokeObjectURL(url); }`
+  {
+    name: 'kept-on-success',
+    because: 'only a `catch` releases it, so it may be meant to stay when all goes well',
+    to: 'info',
+    applies: ({ resource }) => !!resource && isKeptOnSuccess(resource),
+  },
+  // `const stream = createReadStream(path); response.set('Content-Type', type); stream.pipe(response);`
+  {
+    name: 'seldom-fails',
+    because: 'only loading a module, or a call of a library that does not wait, can fail while it is held',
+    to: 'info',
+    applies: ({ model, losses }) => losses.length > 0 && losses.every((loss) => seldomFails(model, loss)),
+  },
+  // `response.on('close', stop); await relay(stream); response.off('close', stop);`
+  {
+    name: 'listener-after-failure',
+    because: 'it stays only after a failure, which often ends its target too',
+    to: 'info',
+    applies: ({ finding, node }) => finding.rule === 'leak-on-throw' && isCallExpression(node) && !!listenerOf(node),
+  },
+  // `mounted() { addEventListener('beforeunload', askFirst); }`, where `askFirst` is the module's
+  {
+    name: 'same-handler',
+    because: 'each owner adds the same function, so there is never more than one',
+    to: 'info',
+    applies: ({ leftover }) => isAddedOnlyOnce(leftover),
+  },
+  // `const bitmap = await createImageBitmap(file); canvas.drawImage(bitmap, 0, 0);`
+  {
+    name: 'freed-by-collector',
+    because: 'the garbage collector frees it too, only later',
+    to: 'info',
+    applies: ({ resource, losses }) => losses.length > 0 && FREED_BY_COLLECTOR.has(resource?.kind.label),
+  },
+  // `this.startClock(); try { await work(); } finally { this.stopClock(); }`
+  {
+    name: 'stopped-by-caller',
+    because: 'the code that starts it stops it again when its work is over',
+    to: 'info',
+    applies: ({ leftover }) => isStoppedByCaller(leftover),
   },
   // `dispose() { this.player.off('ended', this.next.bind(this)); this.player.destroy(); }`
   {
@@ -246,7 +349,8 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     name: 'stops-by-itself',
     because: 'its own callback takes it down once its work is done',
     to: 'info',
-    applies: ({ leftover }) => stopsItself(leftover),
+    applies: ({ leftover, resource, losses }) =>
+      stopsItself(leftover) || (!!resource && losses[0]?.how === 'settle' && clearsItself(resource)),
   },
   // `new Promise((resolve) => { process.once('SIGINT', resolve); process.stdin.once('end', resolve); })`
   {
@@ -261,14 +365,7 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     because:
       'its object or component is not seen to be made more than once, and may last as long as the page or process',
     to: 'info',
-    applies: (subject) => isAtOwnersEnd(subject) && mayHaveOneOwner(subject.node, subject.usesOf),
-  },
-  // `open(socket) { socket.on('data', this.read); } close() { this.buffer = []; }`
-  {
-    name: 'target-may-be-dropped',
-    because: 'its target may be dropped at the same time, which the code here does not show',
-    to: 'info',
-    applies: ({ leftover }) => leftover?.isUnsure === true,
+    applies: (subject) => isAtOwnersEnd(subject) && mayHaveOneOwner(subject.node, subject.usesOf, subject.texts),
   },
   // `export const badge = new Badge();`, whose `dispose()` misses a listener
   {

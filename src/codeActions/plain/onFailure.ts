@@ -1,6 +1,8 @@
 // The code's own releases and hand-overs stay as they are, and the paths that miss them get one of their own.
 import {
+  isCallExpression,
   isCatchClause,
+  isExpressionStatement,
   isReturnStatement,
   isThrowStatement,
   isTryStatement,
@@ -9,8 +11,11 @@ import {
   type Node,
 } from 'typescript/ast';
 import type { Facts, Release } from '../../analysis/facts.ts';
+import type { TrackedResource } from '../../analysis/findings.ts';
+import { isEndingName } from '../../analysis/knowledge/kind.ts';
+import { calledName } from '../../analysis/syntax/calls.ts';
 import { nameOf, pathOf } from '../../analysis/syntax/names.ts';
-import { ancestor, contains, enclosingFunction } from '../../analysis/syntax/nodes.ts';
+import { ancestor, contains, enclosingFunction, unwrapAwait } from '../../analysis/syntax/nodes.ts';
 import {
   assignmentOf,
   bodyOf,
@@ -21,6 +26,8 @@ import {
   isJump,
   jumpsOut,
   listOf,
+  only,
+  statementsAfter,
   statementsFrom,
   within,
 } from '../../analysis/syntax/statements.ts';
@@ -28,12 +35,14 @@ import type { ActionContext } from '../action.ts';
 import { lines } from '../edit/code.ts';
 import { namesIn } from '../edit/names.ts';
 import { cleanupOf } from '../resources/guarding.ts';
+import { leaksIn } from '../resources/leaks.ts';
 import type { Lifetime } from '../resources/lifetime.ts';
 import type { Cleanup } from '../scope/cleanup.ts';
 import { escapingStatements } from '../scope/ending.ts';
 import { isInert, isInertDeclaration, isInertExit } from '../scope/inert.ts';
+import type { Move } from '../scope/plan.ts';
 import type { Subject } from './subject.ts';
-import { firstAtRisk, rollBackClause, wrapInTry } from './wrap.ts';
+import { firstAtRisk, lineCount, rollBackClause, wrapInTry } from './wrap.ts';
 
 /** `if (empty) return;` becomes `if (empty) { file.close(); return; }`, where nothing else loses it. */
 export function releaseBeforeExits(context: ActionContext, { lifetime, name }: Subject): boolean {
@@ -73,7 +82,16 @@ export function releaseInCatch(context: ActionContext, subject: Subject): boolea
       .slice(1)
       .every((next) => isInertExit(facts, next) || isInertStore(facts, next));
   const fitting = ends.filter(isEnough);
-  const last = fitting.find((end) => escapingStatements({ first }, end).length === 0) ?? fitting[0] ?? lastLoss;
+  // A way out that cannot fail may come along, which keeps the declarations that it needs whole.
+  const exit = only(
+    statementsAfter(covered.at(-1) ?? lastLoss)
+      .slice(0, 1)
+      .filter((next) => isReturnStatement(next) && isInertExit(facts, next)),
+  );
+  const last =
+    [...fitting, ...(exit ? [exit] : [])].find((end) => escapingStatements({ first }, end).length === 0) ??
+    fitting[0] ??
+    lastLoss;
   const isHandled = (exit: Node): boolean => contains(first, exit) && !!ancestor(exit, isCatchClause, first);
   if (first === last && lifetime.exits.every(isHandled) && completeCatch(context, first, name, cleanup)) return true;
   if (lifetime.exits.length > 0) return false;
@@ -88,19 +106,34 @@ export function releaseInCatch(context: ActionContext, subject: Subject): boolea
 /** A roll-back around more lines than this is far from what it undoes. */
 const MOST_LINES = 30;
 
+const TIDIES_UP = /^(remove|delete|clean|stop|disconnect|shutdown|teardown)/i;
+
 function reviewRollBack(
-  { review, edit }: ActionContext,
-  { resource, abandons }: Lifetime,
+  context: ActionContext,
+  { resource, abandons, moves }: Lifetime,
   first: Node,
   last: Node,
 ): void {
+  const { review } = context;
+  const isLostToo = (other: TrackedResource): boolean =>
+    other !== resource &&
+    other.scope === resource.scope &&
+    other.acquisition.end <= first.pos &&
+    other.handOvers.some(({ node }) => node.pos >= first.pos);
+  if (leaksIn(context).some(isLostToo)) review.isClumsy('the same failure loses another resource, which it leaves');
+  if (escapingStatements({ first }, last).length > 1) review.isClumsy('it splits several declarations for a roll-back');
   const isOwn = ({ call }: Release): boolean => enclosingFunction(call) === enclosingFunction(first);
-  if (!abandons && resource.releases.some(isOwn))
+  // `removeDataDir(dir);`
+  const tidiesUp = ({ statement }: Move): boolean => {
+    const call = isExpressionStatement(statement) ? unwrapAwait(statement.expression) : undefined;
+    const name = call && isCallExpression(call) ? calledName(call) : undefined;
+    return isEndingName(name) || TIDIES_UP.test(name ?? '');
+  };
+  if (!abandons && (resource.releases.some(isOwn) || moves.some(tidiesUp)))
     review.isClumsy('it adds a `catch` that repeats the release below it');
   if (within(statementsFrom(first, last), isCatchClause, 'own').some(({ block }) => endsAbruptly(bodyOf(block))))
     review.isClumsy('it wraps a `catch` that throws in another');
-  if (edit.original(edit.source.extentFrom(first, last)).split('\n').length > MOST_LINES)
-    review.isClumsy('it wraps a long stretch of code for a roll-back');
+  if (lineCount(first, last) > MOST_LINES) review.isClumsy('it wraps a long stretch of code for a roll-back');
 }
 
 function isInertStore(facts: Facts, statement: Node): boolean {

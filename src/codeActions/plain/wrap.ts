@@ -1,6 +1,8 @@
 // Puts statements in a try block, and keeps what they declare visible below it.
 import { SyntaxKind, isBlock, type Node } from 'typescript/ast';
+import type { Span } from '../../analysis/findings.ts';
 import { INVOCATIONS } from '../../analysis/syntax/calls.ts';
+import { hasTests } from '../../analysis/syntax/roles.ts';
 import { isUsingStatement, soleDeclaration } from '../../analysis/syntax/statements.ts';
 import { nodesOfKind } from '../../analysis/syntax/table.ts';
 import type { ActionContext } from '../action.ts';
@@ -8,6 +10,7 @@ import { dropRemoved, lines } from '../edit/code.ts';
 import { EditBuilder } from '../edit/editBuilder.ts';
 import { commonest } from '../edit/layout.ts';
 import { isVisible } from '../edit/names.ts';
+import { covers } from '../edit/sourceText.ts';
 import { refuse } from '../refusal.ts';
 import type { Cleanup } from '../scope/cleanup.ts';
 import { canLift, canSplit, escapingStatements, hoist } from '../scope/ending.ts';
@@ -15,14 +18,26 @@ import { isInertDeclaration } from '../scope/inert.ts';
 
 /** More declarations than this above a try block make it hard to read. */
 const MOST_SPLITS = 2;
+/** A longer try block hides a small fix in a large diff. */
+const MOST_LINES = 150;
 
 /** `clause` is the `catch` or `finally` that follows the block. */
 export function wrapInTry(context: ActionContext, first: Node, last: Node, clause: () => string): void {
   const { edit } = context;
   const above = hoistFrom(context, first, last);
   const span = edit.source.extentFrom(first, last);
+  // The string must not change, so its lines stay where they are. That is worth it in the product, and not in a test.
+  const isIndented = (literal: Span): boolean =>
+    covers(span, literal) && /\n[ \t]/.test(edit.source.text.slice(literal.start, literal.end));
+  if (edit.source.layout.verbatim.some(isIndented) && hasTests(context.file))
+    context.review.isClumsy('the lines of a template in it would keep their old indentation');
+  if (lineCount(first, last) > MOST_LINES) context.review.isClumsy('it indents a long stretch of code');
   edit.replace(span, () => lines(...above, `try ${edit.braces(dropRemoved(edit.code(span)))} ${clause()}`), 'region');
   if (isBlock(first.parent)) edit.unfold(first.parent);
+}
+
+export function lineCount(first: Node, last: Node): number {
+  return first.getSourceFile().text.slice(first.getStart(), last.end).split('\n').length;
 }
 
 /** Takes out of these statements the declarations that code below needs, and returns them for writing above. */
@@ -44,9 +59,12 @@ export function firstAtRisk({ facts }: ActionContext, statements: readonly Node[
   const onlyReads = (statement: Node): boolean =>
     !!soleDeclaration(statement) &&
     !isUsingStatement(statement) &&
-    nodesOfKind(statement, RUN_CODE, 'own').length === 0;
+    nodesOfKind(statement, RUN_CODE, 'own').every((code) => SMALL_BUFFER.test(code.getText()));
   return statements.find((statement) => !isInertDeclaration(facts, statement) && !onlyReads(statement));
 }
+
+/** Too small to fail. */
+const SMALL_BUFFER = /^(Buffer\.alloc(Unsafe)?|new Uint8Array)\(\d{1,7}\)$/;
 
 const RUN_CODE: readonly SyntaxKind[] = [
   ...INVOCATIONS,

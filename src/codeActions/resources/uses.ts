@@ -1,12 +1,16 @@
 // Guards on how a resource is used, read from the syntax. A wrong guess by the analysis must not break a program.
 import {
   SyntaxKind,
+  isArrayLiteralExpression,
   isCallExpression,
   isCallOrNewExpression,
   isConditionalExpression,
   isForOfStatement,
   isFunctionDeclaration,
+  isIdentifier,
   isReturnStatement,
+  isVariableDeclaration,
+  type Identifier,
   type Node,
 } from 'typescript/ast';
 import { releaseBodies } from '../../analysis/cleanup/effect.ts';
@@ -14,7 +18,7 @@ import type { Facts, Release } from '../../analysis/facts.ts';
 import type { TrackedResource } from '../../analysis/findings.ts';
 import { ABANDONING_METHODS } from '../../analysis/knowledge/releaseEffects.ts';
 import { isEndingName } from '../../analysis/knowledge/kind.ts';
-import { referencesOf } from '../../analysis/syntax/bindings.ts';
+import { referencesOf, variableOf } from '../../analysis/syntax/bindings.ts';
 import {
   argumentsOf,
   callOf,
@@ -23,13 +27,16 @@ import {
   methodCallOn,
   type Invocation,
 } from '../../analysis/syntax/calls.ts';
-import { fieldName, objectOf } from '../../analysis/syntax/names.ts';
+import { fieldName, objectOf, valueOfProperty } from '../../analysis/syntax/names.ts';
 import {
+  awaited,
   enclosingFunction,
   isAwaited,
   isInlineFunction,
   isLogical,
+  returnsIn,
   unwrap,
+  unwrapAwait,
   wrapped,
 } from '../../analysis/syntax/nodes.ts';
 import { lineOf, quote } from '../../analysis/syntax/quoting.ts';
@@ -37,10 +44,18 @@ import { declaredBy, isInside, isWrite, only, within } from '../../analysis/synt
 import type { FileContext } from '../action.ts';
 import { calleeOf } from '../edit/declarations.ts';
 import { refuse } from '../refusal.ts';
+import { isData, isPrimitive } from '../safety/outliving.ts';
 import { isTest } from '../safety/questions.ts';
 import { isInertDeclaration } from '../scope/inert.ts';
 import type { Holding } from './holding.ts';
 import { dominates, statementAround } from './order.ts';
+
+/** The options or the list that a value is written in, however deep, or else the value. */
+function literalAround(value: Node): Node {
+  const { parent } = awaited(value);
+  if (isArrayLiteralExpression(parent)) return literalAround(parent);
+  return valueOfProperty(parent) ? literalAround(parent.parent) : value;
+}
 
 /** Uses that put it inside a new object, with no release below. Whatever the analysis thinks, that object may own it. */
 export function wrappings(
@@ -50,7 +65,7 @@ export function wrappings(
   releases: readonly Release[],
 ): Node[] {
   return (variable ? referencesOf(variable) : [value]).filter((use) => {
-    const call = callTaking(use);
+    const call = callTaking(literalAround(use));
     if (!call || releases.some((release) => release.call.end >= call.end)) return false;
     if (isCallExpression(call) && !facts.kindOf(call)) return false;
     const statement = statementAround(use, scope);
@@ -97,6 +112,18 @@ export function checkUses(
   }
 }
 
+/** The variables that hold what its methods give, and what theirs give: a browser's page, a session's request. */
+export function madeFrom(variable: Identifier): Identifier[] {
+  const names = new Set([variable]);
+  for (const name of names)
+    for (const use of referencesOf(name)) {
+      const call = methodCallOn(use);
+      const holder = call && awaited(call).parent;
+      if (holder && isVariableDeclaration(holder) && isIdentifier(holder.name)) names.add(holder.name);
+    }
+  return [...names].slice(1);
+}
+
 /** What was never released may be meant to run on, and releasing it at the end of the block would stop it. */
 export function checkNotRunningOn({ facts }: FileContext, { variable, value, home }: Holding): void {
   const isCallback = (node: Node): boolean =>
@@ -113,12 +140,18 @@ export function checkNotRunningOn({ facts }: FileContext, { variable, value, hom
       wrapped(call).parent.kind === SyntaxKind.ExpressionStatement ||
       wrapped(call).parent.kind === SyntaxKind.VoidExpression;
     return (
-      /^(listen|pipe|unref)$/.test(calledName(call) ?? '') ||
+      /^(listen|observe|pipe|unref)$/.test(calledName(call) ?? '') ||
       argumentsOf(call).some(isCallback) ||
       (isDropped && facts.isPromise(call) === true)
     );
   };
-  for (const use of [value, ...(variable ? referencesOf(variable) : [])]) {
+  // `const request = session.request(); request.on('response', read);`, with no wait below.
+  const waits = within([home.parent], ({ kind }) => kind === SyntaxKind.AwaitExpression, 'own');
+  const partUses = (variable ? madeFrom(variable) : [])
+    .filter((name) => !isPrimitive(facts, name) && !isData(facts, name))
+    .flatMap((name) => referencesOf(name))
+    .filter((use) => runsOn(methodCallOn(use)) && !waits.some(({ end }) => end > use.pos));
+  for (const use of [value, ...(variable ? referencesOf(variable) : []), ...partUses]) {
     const inner = enclosingFunction(use);
     const isCaptured = inner && inner !== enclosingFunction(home) && (!callTaking(inner) || runsOn(callTaking(inner)));
     const made = use === value ? unwrap(value) : undefined;
@@ -134,6 +167,15 @@ export function checkNotRunningOn({ facts }: FileContext, { variable, value, hom
       refuse(`line ${lineOf(use)} sets it to work that may outlast this block`);
     }
   }
+  // `const session = new Session({ sandbox }); await session.prepare(); return sandbox;`
+  const made = unwrapAwait(value);
+  const parts = within(isCallOrNewExpression(made) ? argumentsOf(made) : [], isIdentifier, 'own');
+  const given = new Set(parts.filter((name) => callTaking(literalAround(name)) === made).map(variableOf));
+  const returned = returnsIn(enclosingFunction(home) ?? home).find(({ expression, pos }) => {
+    const name = expression && variableOf(unwrap(expression));
+    return pos >= home.end && name && given.has(name) && !isPrimitive(facts, name) && !isData(facts, name);
+  });
+  if (returned) refuse(`line ${lineOf(returned)} returns what it was made from, which its release may end`);
 }
 
 /** A method that the analysis does not know for a release may be one, as `closeSync()` is beside `close()`. */
