@@ -38,6 +38,12 @@ function print(text: string): number {
   return EXIT.clean;
 }
 
+/** Left to itself, Node would wait for V8 to optimise code that will not run again, and then free the heap piece by piece. */
+function exitOnceWritten(): void {
+  // A stream tells of a failure only after this callback.
+  process.stdout.write('', () => process.stderr.write('', () => setImmediate(() => process.exit())));
+}
+
 function main(): void {
   // A reader such as `head` may stop listening before the report ends.
   process.stdout.on('error', (error) => {
@@ -48,8 +54,10 @@ function main(): void {
   // There is nobody left to tell, and the exit code is about the code.
   process.stderr.on('error', () => {});
   try {
-    const code = run(parseCommand(process.argv.slice(2)));
+    const command = parseCommand(process.argv.slice(2));
+    const code = run(command);
     process.exitCode ??= code;
+    if (command.name === 'check') exitOnceWritten();
   } catch (error) {
     const isExpected = error instanceof UserError || error instanceof CompilerDiedError;
     printError(isExpected ? error.message : `internal error: ${error instanceof Error ? error.stack : String(error)}`);
