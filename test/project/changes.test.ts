@@ -59,6 +59,18 @@ describe('a long-lived workspace', () => {
     assert.equal(showing(), 0);
   });
 
+  it('sees that another file has begun to use what is being edited', () => {
+    const maker = (result: string) => `${LOCK}\nexport function createThing() { return ${result}; }`;
+    for (const result of ['1', '2']) {
+      type('lock.ts', maker(result));
+      assert.deepEqual(check(), [leakIn('a.ts')]);
+    }
+    type('a.ts', lockLeak('./lock').replace('{ Lock }', '{ createThing }').replace('new Lock()', 'createThing()'));
+    assert.deepEqual(check(), []);
+    type('lock.ts', maker('new Lock()'));
+    assert.deepEqual(check(), [leakIn('a.ts')]);
+  });
+
   it('prefers unsaved text to a change on disk', () => {
     type('lock.ts', LOCK);
     save({ 'lock.ts': NO_LOCK });

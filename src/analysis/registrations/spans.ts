@@ -78,6 +78,7 @@ function soleCallerOf(fn: FunctionLikeDeclaration): FunctionLikeDeclaration | un
   const file = fn.getSourceFile();
   const name = declaredName(fn);
   const uses = (name ? neighboursOf(fn) : [])
+    .filter((other) => other.getFullText().includes(name as string))
     .flatMap((other) => readsIn(other))
     .filter(({ node, place }) => node.getText().endsWith(name as string) && valuesAt(place, file).includes(fn));
   const call = uses.length === 1 ? callOf(uses[0]?.node as Node) : undefined;

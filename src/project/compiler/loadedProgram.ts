@@ -2,6 +2,7 @@ import type { SourceFile } from 'typescript/ast';
 import type { API, CreateSnapshotParams, Project, Snapshot } from 'typescript/sync';
 import type { Revision } from '../../analysis/edits/revision.ts';
 import { isOwnFile } from '../../analysis/knowledge/modules.ts';
+import { cached } from '../../analysis/maps.ts';
 import { only } from '../../analysis/syntax/statements.ts';
 import { treeDepth } from '../../analysis/syntax/table.ts';
 import { leanLibLinks } from '../assets.ts';
@@ -25,6 +26,9 @@ export class LoadedProgram {
   readonly #layered = new Map<string, string | undefined>();
   readonly #edited = new Set<string>();
   readonly #changedOnDisk = new Set<string>();
+  /** By the compiler's names, for as long as the changes are all to `#typedIn`. */
+  readonly #otherTexts = new Map<string, string>();
+  #typedIn: string | undefined;
   #snapshot: Snapshot;
   #project: Project;
 
@@ -71,6 +75,8 @@ export class LoadedProgram {
     if (changed.length > 0 || removedPaths.length > 0) {
       const from = this.#project;
       const file = removedPaths.length === 0 ? only(changed) : undefined;
+      if (file === undefined || file !== this.#typedIn) this.#otherTexts.clear();
+      this.#typedIn = file;
       const before =
         file !== undefined && this.plan.roots.has(pathKey(file)) ? from.program.getSourceFile(file) : undefined;
       this.#update({
@@ -92,11 +98,18 @@ export class LoadedProgram {
     const after = to.program.getSourceFile(before.fileName);
     if (!after || Math.max(treeDepth(before), treeDepth(after)) > MAX_NESTING) return undefined;
     let others: readonly string[] | undefined;
-    const isNamedElsewhere = (name: string): boolean => {
-      others ??= to.program.getSourceFileNames().filter((file) => file !== after.fileName && isOwnFile(file));
-      return others.some((file) => this.#sources.textOf(this.#sources.fileBehind(file))?.includes(name));
-    };
+    const isNamedElsewhere = (name: string): boolean =>
+      (others ??= this.#textsBeside(after, to)).some((text) => text.includes(name));
     return { from, to, before, after, isNamedElsewhere };
+  }
+
+  #textsBeside({ fileName }: SourceFile, { program }: Project): string[] {
+    const read = (file: string): string =>
+      (isOwnFile(file) && this.#sources.textOf(this.#sources.fileBehind(file))) || '';
+    return program
+      .getSourceFileNames()
+      .filter((file) => file !== fileName)
+      .map((file) => cached(this.#otherTexts, file, () => read(file)));
   }
 
   #update(changes: CreateSnapshotParams): void {
