@@ -7,8 +7,17 @@ export function exactly(...names: readonly string[]): NameSet {
   return new Set<string | undefined>(names);
 }
 
+/** It keeps its last answer, as some are asked about a file's whole text for each resource in that file. */
 export function matching(pattern: RegExp): NameSet {
-  return { has: (name) => name !== undefined && pattern.test(name) };
+  let last: string | undefined;
+  let answer = false;
+  return {
+    has(name) {
+      if (name !== last) answer = name !== undefined && pattern.test(name);
+      last = name;
+      return answer;
+    },
+  };
 }
 
 export function either(...sets: readonly NameSet[]): NameSet {
