@@ -4,6 +4,7 @@ import type { Project } from 'typescript/sync';
 import type { LocalEdit } from '../edits/localEdit.ts';
 import { cached } from '../maps.ts';
 import { hasModifier } from '../syntax/nodes.ts';
+import { Namesakes, type IsWanted } from './namesakes.ts';
 
 function isStatic(member: Node): boolean {
   return member.kind === SyntaxKind.ClassStaticBlockDeclaration || hasModifier(member, ModifierFlags.Static);
@@ -11,10 +12,24 @@ function isStatic(member: Node): boolean {
 
 export class References {
   private readonly byName = new Map<Node, readonly Node[]>();
+  private readonly namesakes: Namesakes;
+  private readonly unwanted = new WeakMap<IsWanted, Map<Node, boolean>>();
 
-  constructor(private readonly project: Project) {}
+  constructor(
+    private readonly project: Project,
+    textOf: (file: string) => string | undefined,
+  ) {
+    this.namesakes = new Namesakes(project.program, textOf);
+  }
 
-  to(name: Node): readonly Node[] {
+  to(name: Node, isWanted?: IsWanted): readonly Node[] {
+    if (!isWanted) return this.search(name);
+    const known = cached(this.unwanted, isWanted, () => new Map<Node, boolean>());
+    const isVain = !this.byName.has(name) && cached(known, name, () => !this.namesakes.mayInclude(name, isWanted));
+    return isVain ? [] : this.search(name).filter(isWanted);
+  }
+
+  private search(name: Node): readonly Node[] {
     return cached(this.byName, name, () =>
       this.project.languageService
         .getReferencedSymbolsForNode(name, name.getStart())
