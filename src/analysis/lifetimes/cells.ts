@@ -22,6 +22,7 @@ import { calledName, importedName, receiverOf } from '../syntax/calls.ts';
 import { componentCallOf, initialisedBy } from '../syntax/componentRoles.ts';
 import { memberName, objectOf } from '../syntax/names.ts';
 import { contains, enclosingFunction, isAssignment, isInlineFunction, unwrap, unwrapAwait } from '../syntax/nodes.ts';
+import { only } from '../syntax/statements.ts';
 
 /** How the result of `useRef()`, `useState()` or `ref()` holds its value. */
 function layersOf(call: Node | undefined): Nesting | undefined {
@@ -101,7 +102,7 @@ export function keepingIn(root: Node, { model, kind, scope, call, effects: first
     const isBare = type === 'lend' && held.length === 0 && isCallExpression(at) && isPlain(at.arguments[0]);
     const [state, layers] = isBare ? [stateSetBy(at), layersOf(at)] : [];
     const isOfPromise =
-      held.length > 0 ? held.join() === 'promise' : isCallExpression(at) && unwrap(receiverOf(at) ?? at) === call;
+      held.length > 0 ? only(held) === 'promise' : isCallExpression(at) && unwrap(receiverOf(at) ?? at) === call;
     const received = type === 'handOver' && isOfPromise ? valueParameterOf(at) : undefined;
     if (received) bind(received, []);
     else if (type === 'bind' && contains(root, effect.variable)) bind(effect.variable, effect.nesting);

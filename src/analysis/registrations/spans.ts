@@ -99,8 +99,7 @@ function resolved(value: Node): Node {
 
 const closureSpan = remembered((fn: FunctionLikeDeclaration): Span | undefined => {
   if (componentAround(fn.body ?? fn)?.root === fn) return undefined;
-  const isEnd = (name: string | undefined): boolean =>
-    ENDS_OBJECT.has(name as string) || STOPS_OBJECT.has(name as string);
+  const isEnd = (name: string | undefined): boolean => ENDS_OBJECT.has(name) || STOPS_OBJECT.has(name);
   const ends = returnedExpressions(fn)
     .map((value) => resolved(unwrap(value)))
     .flatMap((value): Node[] => {
