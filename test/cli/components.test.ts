@@ -15,6 +15,12 @@ describe('components on the command line', () => {
     assert.deepEqual([artifactLocation.uri, region.startLine, region.startColumn], ['A.vue', 7, 18]);
   });
 
+  it('takes a Svelte prop to outlive its component', () => {
+    const script = '<script>\n  export let session;\n  session.subscribe((user) => console.log(user));\n</script>\n';
+    const { stdout } = unleak(bareProject({ 'A.svelte': script }).root, ['check']);
+    assert.match(stdout, /^A\.svelte:3:3: \w+ \[unreleased-resource\] The subscription/);
+  });
+
   it('keeps a baseline when the markup grows', () => {
     const project = bareProject({ 'A.vue': COMPONENT });
     unleak(project.root, ['check', '--write-baseline', 'base.json']);

@@ -18,3 +18,12 @@ export const DIALOG: NameSet = matching(/^window\.show/);
 
 /** The releases that Emscripten and wasm-bindgen give their objects. */
 export const FREES_MEMORY: readonly string[] = ['delete', 'free'];
+
+/** Names that are a release only after a call of this sort, by the text of its callee. All of a row end the same thing. */
+export const RELEASES_AFTER: readonly (readonly [maker: NameSet, releases: readonly string[]])[] = [
+  [matching(/connect|pool|client/i), ['end']],
+  [matching(/connect|client/i), ['quit']],
+  [matching(/transaction$/i), ['rollback', 'commit']],
+  [matching(/^(cv|Module|\w*[wW]asm\w*)\./), FREES_MEMORY],
+  [matching(/^tmp\./), ['removeCallback']],
+];

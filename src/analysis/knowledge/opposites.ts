@@ -20,7 +20,7 @@ const UNDONE_BY: Readonly<Record<string, readonly string[]>> = {
 const NEGATIONS: readonly string[] = ['un', 'de', 'dis'];
 
 function stemOf(word: string): string {
-  return word.toLowerCase().replace(/(?<=...)(ed|ing|e)$/, '');
+  return word.toLowerCase().replace(/(?<=...)(ed|ing|ion|e)$/, '');
 }
 
 function wordsOf(name: string): string[] {

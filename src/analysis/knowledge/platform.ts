@@ -5,6 +5,8 @@ import { exactly, matching, type NameSet } from './nameSet.ts';
 // Modules, by id
 
 export const FILE_MODULE: NameSet = matching(/^node:fs/);
+/** The modules whose functions are done with a stream once their promise settles. */
+export const READS_TO_END: NameSet = exactly('node:stream/consumers', 'node:stream/promises');
 export const PATH_MODULE: NameSet = exactly('node:path');
 export const PATH_OR_URL_MODULE: NameSet = exactly('node:path', 'node:url');
 export const PROMISED_TIMERS_MODULE: NameSet = exactly('node:timers/promises');

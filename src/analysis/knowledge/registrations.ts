@@ -79,6 +79,7 @@ export const AWAITS_EVENT: NameSet = exactly('once', 'events.once', 'EventEmitte
 export const STOP_SIGNAL: NameSet = matching(/^SIG(INT|TERM|HUP|QUIT)$/);
 /** These come within seconds of the press that a drag starts with. */
 export const ENDS_GESTURE: NameSet = matching(/^((mouse|pointer|key)up|(touch|drag)end)$/);
+export const FOLLOWS_GESTURE: NameSet = matching(/^(mouse|pointer|touch)move$/);
 /** These come once in the life of a page, and soon. */
 export const EARLY_EVENT: NameSet = exactly(
   'load',

@@ -61,6 +61,8 @@ export const PLAIN_SUBJECT: NameSet = exactly('Subject', 'ReplaySubject');
 export const SAME_STREAM: NameSet = exactly('pipe', 'asObservable');
 /** Functions whose stream goes on for as long as one of their arguments does. */
 export const JOINS_STREAMS: NameSet = exactly('merge', 'combineLatest');
+/** Operators whose stream goes on for as long as the one that their callback gives. */
+export const FLATTENS: NameSet = exactly('switchMap', 'mergeMap', 'concatMap', 'exhaustMap');
 export const TICKS: NameSet = exactly('interval');
 /** It goes on only if it is given a period. */
 export const TICKS_WITH_PERIOD: NameSet = exactly('timer');

@@ -5,6 +5,7 @@ import {
   isForOfStatement,
   isNewExpression,
   isParameterDeclaration,
+  isReturnStatement,
   type ClassLikeDeclaration,
   type Node,
 } from 'typescript/ast';
@@ -21,8 +22,9 @@ import type { Effect } from '../summaries/usage/effects.ts';
 import { rootDeclaration, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
 import { baseOf, constructorOf } from '../syntax/classes.ts';
+import { isInDroppedCleanUp, isResultDropped } from '../syntax/droppedResults.ts';
 import { fieldName, objectOf } from '../syntax/names.ts';
-import { descendants, unwrap } from '../syntax/nodes.ts';
+import { descendants, enclosingFunction, unwrap } from '../syntax/nodes.ts';
 import { cellOf, isState } from './cells.ts';
 import { argumentsOutlive, sourceOutlives } from './sources.ts';
 
@@ -37,6 +39,13 @@ export function needsEnd(resource: Followed, owner: Node, effects: readonly Effe
     return effects.some((effect) => effect.type === 'use' && isStartingName(effect.member));
   if (origin.reason === ONLY_SUBSCRIBES) return argumentsOutlive(resource, owner);
   return isLibraryObject(resource);
+}
+
+/** Whether it is, or is in, a clean-up that is returned to code which ignores it. */
+export function isReturnedInVain(effect: Effect): boolean {
+  const isReturned = isReturnStatement(effect.at) || (effect.type === 'handOver' && effect.how === 'returned');
+  const giver = isReturned ? enclosingFunction(effect.at) : undefined;
+  return isInDroppedCleanUp(effect.at) || (!!giver && isResultDropped(giver));
 }
 
 /** Whether a constructor, or that of a base class, calls a method that starts the object or makes another that does. */

@@ -9,7 +9,6 @@ import type { Reason, Silence } from '../reasons.ts';
 import type { Effect } from '../summaries/usage/effects.ts';
 import { callTaking, calledName } from '../syntax/calls.ts';
 import { componentAround, componentCallTaking, initialisedBy, type Component } from '../syntax/componentRoles.ts';
-import { isInDroppedCleanUp, isResultDropped } from '../syntax/droppedResults.ts';
 import { memberName } from '../syntax/names.ts';
 import {
   ancestor,
@@ -21,7 +20,7 @@ import {
   returnedExpressions,
 } from '../syntax/nodes.ts';
 import { keepingIn } from './cells.ts';
-import { needsEnd, releasesUnnamed } from './claims.ts';
+import { isReturnedInVain, needsEnd, releasesUnnamed } from './claims.ts';
 import type { Leak, Lifetime } from './owner.ts';
 
 // `useEffect(() => () => socket.close(), [socket])`
@@ -105,8 +104,7 @@ function isDrawing(effect: Effect): boolean {
 /** Whether it is in what is returned to nobody, as by an async effect or a mounting hook. */
 function isIgnored(effect: Effect, root: Node): boolean {
   const { at } = effect;
-  const giver = effect.type === 'handOver' && effect.how === 'returned' ? enclosingFunction(at) : undefined;
-  if (isInDroppedCleanUp(at) || (giver && isResultDropped(giver))) return true;
+  if (isReturnedInVain(effect)) return true;
   const fn = ancestor(at, setsUp, root);
   if (!fn || !isFunctionLikeDeclaration(fn) || initialisedBy(fn)) return false;
   if (componentCallTaking(fn)?.role === 'effect' && !isAsync(fn)) return false;

@@ -39,7 +39,7 @@ import {
   enclosingFunction,
   hasModifier,
 } from '../syntax/nodes.ts';
-import { isLibraryObject, needsEnd, opensItself, releasesUnnamed } from './claims.ts';
+import { isLibraryObject, isReturnedInVain, needsEnd, opensItself, releasesUnnamed } from './claims.ts';
 import { whyNotOverwritten } from './overwrites.ts';
 import type { Field, FieldLeak, Leak, Lifetime, Owner } from './owner.ts';
 import { isSingleton } from './process.ts';
@@ -73,7 +73,9 @@ function keeperOf(resource: Followed, isDoubted: boolean = false): Owner | undef
 /** `ngOnInit() { this.store.changes.subscribe(show); }` */
 function forgetterOf(resource: Followed): Owner | undefined {
   const { model, call, scope, kind, usage } = resource;
-  const isUnkept = !usage.kept && usage.effects.every(({ type }) => type === 'bind' || type === 'use');
+  const isUnkept =
+    (!usage.kept || usage.effects.some(isReturnedInVain)) &&
+    usage.effects.every((effect) => effect.type === 'bind' || effect.type === 'use' || isReturnedInVain(effect));
   const owner =
     (isSubscription(kind) || kind.traits.lifetime === 'with-owner') && isUnkept ? endingClassAround(call) : undefined;
   if (!owner) return undefined;

@@ -1,5 +1,6 @@
 // Whether the source of a subscription goes on after the object or component that subscribes has ended.
 import {
+  ModifierFlags,
   SyntaxKind,
   isArrayLiteralExpression,
   isCallExpression,
@@ -45,13 +46,14 @@ import {
 } from '../knowledge/subscriptions.ts';
 import type { Followed } from '../paths/followed.ts';
 import { callsIn } from '../paths/pairs.ts';
-import { waitsInVain } from '../summaries/origins/notifiers.ts';
+import { outlivesBound, waitsInVain } from '../summaries/origins/notifiers.ts';
 import { isFresh } from '../summaries/origins/origin.ts';
 import { soundsLikeSubscribing } from '../summaries/origins/subscriptions.ts';
 import { rootDeclaration, valuesOf, variableOf, writtenValue } from '../syntax/bindings.ts';
 import { argumentsOf, callOf, calledName, importedName, methodCallOn, receiverOf } from '../syntax/calls.ts';
 import { decoratorsOf, indexOfClass, inheritsTeardown, isManagedByFramework } from '../syntax/classes.ts';
 import { componentCallOf } from '../syntax/componentRoles.ts';
+import { componentScriptOf } from '../syntax/components.ts';
 import { fieldName, memberName, objectOf, pathOf } from '../syntax/names.ts';
 import {
   ancestor,
@@ -59,6 +61,7 @@ import {
   contains,
   descendants,
   enclosingFunction,
+  hasModifier,
   isInlineFunction,
   isLogical,
   isNullish,
@@ -144,6 +147,8 @@ class Sources {
     const root = rootDeclaration(variable);
     if (isParameterDeclaration(root))
       return root.parent === this.owner || (root.parent.kind === SyntaxKind.Constructor && this.outlastsObject(root));
+    // Svelte's `export let store`
+    if (componentScriptOf(root) && hasModifier(root.parent.parent, ModifierFlags.Export)) return true;
     const { initializer } = root as { initializer?: Node };
     return allLast(root !== variable.parent && initializer ? [initializer] : valuesOf(variable));
   }
@@ -218,6 +223,7 @@ class Sources {
     const object = objectOf(callee);
     if (isCallExpression(node)) {
       const [name, [first, second]] = [importedName(node), node.arguments];
+      if (object && outlivesBound(node)) return true;
       // Whoever wrote that bound knew that the stream goes on.
       if (object && node.arguments.some(waitsInVain)) return node.arguments.every((step) => this.passesOn(step));
       if (object && SAME_STREAM.has(name)) return node.arguments.every((step) => this.passesOn(step)) && goesOn(object);

@@ -167,9 +167,9 @@ function inResult(model: Model, call: Invocation): Acquisition | undefined {
   const origin = isFresh(found) ? found : destructuredOrigin(model, call);
   if (!origin) return undefined;
   const { kind } = origin;
-  const promised = model.types.at(call).promise ?? isAwaited(call);
-
   const access = wrapped(call).parent;
+  const promised = model.types.at(call).promise ?? (isAwaited(call) || memberName(access) === 'then');
+
   const [then] = promised && memberName(access) === 'then' ? (callOf(access)?.arguments ?? []) : [];
   const received = then && isInlineFunction(then) ? then.parameters[0]?.name : undefined;
   if (received && model.usageOf(kind, received, origin.nesting).released) {

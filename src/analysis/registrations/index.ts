@@ -17,9 +17,10 @@ import { componentCallTaking } from '../syntax/componentRoles.ts';
 import { ancestor, enclosingFunction, isAssignment, isInlineFunction, isLogical, wrapped } from '../syntax/nodes.ts';
 import { isInTest } from '../syntax/roles.ts';
 import { deadlineOf } from './deadlines.ts';
+import { dragLeftOf } from './gestures.ts';
 import { cancelsOf, registrationsOf, type Registration, type Registrations } from './inFile.ts';
 import type { Leftover, Search } from './leftover.ts';
-import { eventName, listenerOf, mayHaveSignal, targetKey, type Listener } from './listeners.ts';
+import { eventName, listenerOf, targetKey, type Listener } from './listeners.ts';
 import { mayRemove, mismatchOfListener, mismatchOfTimer } from './mismatches.ts';
 import { listenerLeftBy } from './ownedListeners.ts';
 import { timerLeftBy } from './ownedTimers.ts';
@@ -29,6 +30,7 @@ import { pileOf, signalLeftBy } from './repeated.ts';
 import { rerunOf } from './reruns.ts';
 import { forgottenOf } from './siblings.ts';
 import { restartOf } from './restarts.ts';
+import { mayBeAborted } from './signals.ts';
 import { lifeOfTarget } from './targets.ts';
 import { unendedOf } from './unended.ts';
 
@@ -74,7 +76,7 @@ const NEEDS_NO_OWNER: readonly Exemption<Registration>[] = [
   {
     name: 'listener-with-signal',
     because: 'its options may hold a signal that removes it',
-    applies: (one) => one.sort === 'listener' && mayHaveSignal(one),
+    applies: (one) => one.sort === 'listener' && mayBeAborted(one),
   },
   // `window.addEventListener('load', start)`
   {
@@ -107,6 +109,7 @@ function leftByOwner(search: Search, one: Registration): Leftover | undefined {
     rivalOf(all, one) ??
     outliving() ??
     forgottenOf(all, one) ??
+    dragLeftOf(all, one) ??
     rerunOf(all, one, owner) ??
     (owner && owner.sort !== 'object' ? undefined : pileOf(all, one))
   );

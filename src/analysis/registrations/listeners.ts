@@ -188,8 +188,12 @@ export function captureOf(listener: ListenerCall): boolean | undefined {
   return flag === 'unknown' ? undefined : flag ? literalTruth(flag) : false;
 }
 
+export function signalOf(listener: Listener): Node | 'unknown' | undefined {
+  return optionOf(listener, LISTENER_OPTIONS.signal);
+}
+
 export function mayHaveSignal(listener: Listener): boolean {
-  return optionOf(listener, LISTENER_OPTIONS.signal) !== undefined;
+  return signalOf(listener) !== undefined;
 }
 
 /** On a signal that may be used for more than one request. */

@@ -37,6 +37,7 @@ import {
 } from './listeners.ts';
 import { ownerOf } from './owners.ts';
 import { isRunAfter } from './reach.ts';
+import { lifeOfTarget } from './targets.ts';
 import type { Timer } from './timers.ts';
 
 /** `const stop = () => {}; process.off('exit', stop); process.on('exit', stop);`: each call has a `stop` of its own. */
@@ -100,7 +101,10 @@ export function mayRemove(removal: ListenerCall, listener: Listener): boolean {
   const [from, on] = [targetKey(removal), targetKey(listener)];
   if (from !== on && isOfPage(removal) && isOfPage(listener)) return false;
   const isOwnPart = ({ target }: ListenerCall): boolean => !!target && !!placeOf(target)?.isSelf;
-  if (!handler) return from === on || !(LASTING_GLOBAL.has(on) || (isOwnPart(removal) && isOwnPart(listener)));
+  const isOnPage =
+    LASTING_GLOBAL.has(on) ||
+    (isOwnPart(removal) && lifeOfTarget(listener) === 'lasting' && lifeOfTarget(removal) !== 'lasting');
+  if (!handler) return from === on || !(isOnPage || (isOwnPart(removal) && isOwnPart(listener)));
   if (isNewFunction(handler) || isNeverSet(handler) || isOlderThan(handler, listener)) return false;
   // `addEventListener('x', function once() { removeEventListener('x', once); })`
   if (contains(listener.handler, removal.call) && isPlainFunction(listener.handler) && !isPlainFunction(handler))

@@ -28,7 +28,7 @@ import { placeOf, valuesAt } from '../syntax/places.ts';
 import { exitWithoutCleanUp } from './effects.ts';
 import { cancelsOf, type Registrations } from './inFile.ts';
 import type { Leftover, Search } from './leftover.ts';
-import { eventName, isOnce, removalOf } from './listeners.ts';
+import { eventName, isOnce, removalOf, type ListenerCall } from './listeners.ts';
 import { isKeptBy, isOwnersPlace } from './keeping.ts';
 import { isKnownToEnd, mayNeverEnd, runsAtEnd, type Owner } from './owners.ts';
 import { Reach, isRunAfter, mayRun, reachOf, readsIn } from './reach.ts';
@@ -188,6 +188,11 @@ const RUNS_RIGHTLY: readonly Exemption<Case>[] = [
       if (repeats(timer) || pollsPastEnd(timer, owner) || reconnectsPastEnd(all, timer, owner)) return false;
       const [delay, isKept] = [delayOf(timer), isKeptBy(owner, timer.handle?.place)];
       if (isKept && cancelsOf(all, timer).length > 0) return false;
+      // Whoever takes a debounced listener off as its owner ends means it to run no more.
+      const isTakenOff = ({ handler }: ListenerCall): boolean =>
+        !!handler && placeOf(handler)?.key === timer.handle?.place.key;
+      if (isKept && owner.sort === 'object' && all.removals.some((one) => isTakenOff(one) && owner.atEnd.has(one.call)))
+        return false;
       if (delay !== undefined && delay < AT_ONCE && !startsItselfAgain(timer)) return true;
       const isSiblingCancelled = all.cancels.some(({ call }) => owner.ends.some((end) => reachOf(end).has(call)));
       if (isKept && ((delay === undefined && timer.sort === 'timeout') || isSiblingCancelled)) return false;

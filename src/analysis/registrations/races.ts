@@ -39,7 +39,8 @@ import {
   isInlineFunction,
   wrapped,
 } from '../syntax/nodes.ts';
-import { placeOf } from '../syntax/places.ts';
+import { placeOf, valuesAt } from '../syntax/places.ts';
+import { only } from '../syntax/statements.ts';
 import { nodesOfKind } from '../syntax/table.ts';
 import { callbackOfRegistration, cancelsOf, type Registration, type Registrations } from './inFile.ts';
 import type { Leftover, Search } from './leftover.ts';
@@ -187,7 +188,9 @@ function isKept(listener: Listener, executor: FunctionLikeDeclaration): boolean 
 }
 
 /** `(error) => { if (error) return reject(error); clearTimeout(timer); resolve(); }` */
-function settlesWithout(code: Node, executor: FunctionLikeDeclaration, releases: readonly Node[]): boolean {
+function settlesWithout(given: Node, executor: FunctionLikeDeclaration, releases: readonly Node[]): boolean {
+  const place = placeOf(given);
+  const code = (place && only(valuesAt(place, given.getSourceFile()))) ?? given;
   const own = releases.filter((release) => reachOf(code).has(release));
   if (!own.every((release) => enclosingFunction(release) === code)) return false;
   const isBefore = (first: Node, later: Node): boolean =>

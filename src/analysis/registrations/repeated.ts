@@ -17,6 +17,7 @@ import { referencesOf } from '../syntax/bindings.ts';
 import { callOf, callTaking, isExecutor } from '../syntax/calls.ts';
 import { ancestor, contains, enclosingFunction, isLoop, returnsIn } from '../syntax/nodes.ts';
 import { placeOf, valuesAt, type Place } from '../syntax/places.ts';
+import { isRequestHandler } from '../syntax/roles.ts';
 import type { Registrations } from './inFile.ts';
 import type { Leftover } from './leftover.ts';
 import { eventName, isForAbort, isOnce, type Listener } from './listeners.ts';
@@ -91,6 +92,7 @@ export function pileOf(all: Registrations, listener: Listener): Leftover | undef
   // Any test may be the one that lets it run only once.
   const isAlwaysReached = guardsAround(call, fn).length === 0 && returnsIn(fn).every(({ pos }) => pos > call.pos);
   if (!isAlwaysReached || isOnce(listener) || isCallersSignal) return undefined;
+  if (isNewEachTime && isRequestHandler(fn)) return { registration: listener, how: 'piles-up', fn, caller: fn };
   const name = isFunctionDeclaration(fn) ? fn.name : (fn.parent as { name?: Node }).name;
   const uses = name && isIdentifier(name) && !isFunctionLikeDeclaration(fn.parent) ? referencesOf(name) : [];
   const caller = [...uses, fn].find((use) => isSetOffOften(all, use));

@@ -24,6 +24,7 @@ import { calledName, receiverOf } from '../syntax/calls.ts';
 import { componentCallOf } from '../syntax/componentRoles.ts';
 import { memberName } from '../syntax/names.ts';
 import { contains, enclosingFunction } from '../syntax/nodes.ts';
+import { placeOf } from '../syntax/places.ts';
 import { quote } from '../syntax/quoting.ts';
 import { isInTest } from '../syntax/roles.ts';
 import { nodesOfKind } from '../syntax/table.ts';
@@ -60,12 +61,14 @@ function unusedRemover(model: Model, call: CallExpression): string | undefined {
     receiverOf(call),
     call.arguments.at(-1),
   ];
-  if (!remover || !receiver || !handler || !isPlainFunction(handler)) return undefined;
+  if (!remover || !receiver || !handler || !(placeOf(handler) ?? isPlainFunction(handler))) return undefined;
   const life = lifeOfValue(receiver);
   if (life !== 'lasting' && life !== 'given') return undefined;
   const accesses = nodesOfKind(call.getSourceFile(), [SyntaxKind.PropertyAccessExpression]);
   if (accesses.some((access) => memberName(access) === remover)) return undefined;
-  return model.types.isVoid(call) && model.types.hasMember(receiver, remover) ? remover : undefined;
+  return model.types.isVoid(call) && model.types.isFunction(handler) && model.types.hasMember(receiver, remover)
+    ? remover
+    : undefined;
 }
 
 export function droppedUndoing({ file, model, resources }: RuleContext): Finding[] {

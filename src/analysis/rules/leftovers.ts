@@ -8,7 +8,7 @@ import { exitWithoutCleanUp } from '../registrations/effects.ts';
 import type { Registration } from '../registrations/inFile.ts';
 import { findLeftovers } from '../registrations/index.ts';
 import type { Difference, Instances, Leftover } from '../registrations/leftover.ts';
-import { eventName, removerFor } from '../registrations/listeners.ts';
+import { eventName, mayHaveSignal, removerFor } from '../registrations/listeners.ts';
 import { repeats } from '../registrations/ownedTimers.ts';
 import type { Owner } from '../registrations/owners.ts';
 import type { Span } from '../registrations/spans.ts';
@@ -40,6 +40,7 @@ function nounOf(one: Registration): string {
 /** `Remove it there with \`off()\`` */
 function remedyOf(one: Registration, where: string): string {
   if (one.sort === 'listener' && one.handler === one.call) return `Give it a signal, and abort that ${where}.`;
+  if (one.sort === 'listener' && mayHaveSignal(one)) return `Abort the controller of its signal ${where}.`;
   if (one.sort === 'listener') return `Remove it ${where} with \`${removerFor(one)}()\`.`;
   return `${one.handle ? 'Cancel' : 'Keep its id, and cancel'} it ${where} with \`${CANCELLERS[one.sort]}()\`.`;
 }

@@ -1,23 +1,22 @@
 // `source.pipe(response)` leaves the source open when the client goes away.
-import { isCallExpression, isParameterDeclaration, type CallExpression, type Node } from 'typescript/ast';
+import { isCallExpression, type CallExpression, type Node } from 'typescript/ast';
 import type { Finding } from '../findings.ts';
-import { NAMES_EXCHANGE, PIPES, SERVER_RESPONSE } from '../knowledge/streams.ts';
+import { PIPES, SERVER_RESPONSE } from '../knowledge/streams.ts';
 import type { Model } from '../summaries/model.ts';
 import { discharges } from '../summaries/usage/effects.ts';
 import { variableOf } from '../syntax/bindings.ts';
 import { calledName, methodCallOn } from '../syntax/calls.ts';
 import { enclosingFunction } from '../syntax/nodes.ts';
 import { quote } from '../syntax/quoting.ts';
-import { isInTest } from '../syntax/roles.ts';
+import { isInTest, isRequestHandler } from '../syntax/roles.ts';
 import type { RuleContext } from './rule.ts';
 import { headOf, subjectOf } from './wording.ts';
 
 /** `res` in an untyped `(req, res) => {}`. */
 function isHandlersResponse(node: Node | undefined): boolean {
   const parameter = variableOf(node)?.parent;
-  if (!parameter || !isParameterDeclaration(parameter)) return false;
-  const [request, response] = enclosingFunction(parameter)?.parameters ?? [];
-  return response === parameter && NAMES_EXCHANGE.has(`${request?.name.getText()} ${response.name.getText()}`);
+  const fn = parameter && enclosingFunction(parameter);
+  return !!fn && fn.parameters[1] === parameter && isRequestHandler(fn);
 }
 
 /** The last link of a chain of pipes, if that ends in a server's response. */

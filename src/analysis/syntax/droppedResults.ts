@@ -2,6 +2,7 @@
 import {
   ModifierFlags,
   SyntaxKind,
+  isClassLikeDeclaration,
   isFunctionDeclaration,
   isFunctionLikeDeclaration,
   isIdentifier,
@@ -11,12 +12,14 @@ import {
 } from 'typescript/ast';
 import { PROMISE_METHOD } from '../knowledge/language.ts';
 import { DROPS_RESULT, EVENT_ATTRIBUTE, GETS_VALUE } from '../knowledge/registrations.ts';
+import { STARTING_HOOK } from '../knowledge/roles.ts';
 import { remembered } from '../maps.ts';
 import { referencesOf } from './bindings.ts';
 import { callOf, callTaking, calledName, methodCallOn } from './calls.ts';
+import { isManagedByFramework } from './classes.ts';
 import { componentAround } from './componentRoles.ts';
 import { isNamedInMarkup } from './components.ts';
-import { nameOf } from './names.ts';
+import { declaredName, nameOf } from './names.ts';
 import { ancestor, awaited, enclosingFunction, hasModifier, returnedExpressions, unwrap, wrapped } from './nodes.ts';
 
 /** `init();`, also with `await`, `void` or a `catch`. */
@@ -46,6 +49,7 @@ function usesOf(fn: FunctionLikeDeclaration): readonly Node[] {
 }
 
 export const isResultDropped = remembered((fn: FunctionLikeDeclaration): boolean => {
+  if (isClassLikeDeclaration(fn.parent)) return STARTING_HOOK.has(declaredName(fn)) && isManagedByFramework(fn.parent);
   const uses = componentAround(fn) ? usesOf(fn) : [];
   return uses.length > 0 && uses.every(dropsResult);
 });

@@ -6,11 +6,13 @@ import {
   isFunctionLikeDeclaration,
   isIdentifier,
   isSourceFile,
+  type FunctionLikeDeclaration,
   type Node,
   type SourceFile,
 } from 'typescript/ast';
 import { MENTIONS_EXIT } from '../knowledge/platform.ts';
 import { ENDS_TEST, REPLACES_MODULES, TEST_CALL, WINDS_DOWN } from '../knowledge/roles.ts';
+import { NAMES_EXCHANGE } from '../knowledge/streams.ts';
 import { referencesOf } from './bindings.ts';
 import { callOf, callTaking } from './calls.ts';
 import { declaredName, pathOf } from './names.ts';
@@ -63,4 +65,9 @@ export function isWholeProgram(fn: Node): boolean {
     uses.every(endsOnFailure) &&
     !hasModifier(isInlineFunction(fn) ? (fn.parent.parent.parent ?? fn) : fn, ModifierFlags.Export)
   );
+}
+
+/** `(req, res) => {}`, known by those names. */
+export function isRequestHandler({ parameters: [request, response] }: FunctionLikeDeclaration): boolean {
+  return NAMES_EXCHANGE.has(`${request?.name.getText()} ${response?.name.getText()}`);
 }

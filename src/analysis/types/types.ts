@@ -3,6 +3,7 @@ import {
   ModifierFlags,
   SyntaxKind,
   isBlock,
+  isClassLikeDeclaration,
   type ClassDeclaration,
   type ConstructorDeclaration,
   type FunctionLikeDeclaration,
@@ -88,6 +89,12 @@ function onlyThrows({ body, type }: FunctionLikeDeclaration): boolean {
 /** The type of a class itself shares its symbol with the type of its instances. */
 function isClassItself(type: Type, symbol: Symbol): boolean {
   return (symbol.flags & SymbolFlags.Class) !== 0 && !type.isClassOrInterface() && !type.isTypeReference();
+}
+
+/** A package's, or that of a class which the project only declares, as generated bindings do. */
+function isOfBinding({ home, declaration, body }: Callee): boolean {
+  const isDeclared = !!declaration && !body && isClassLikeDeclaration(declaration.parent);
+  return home === 'package' || (isDeclared && !hasModifier(declaration, ModifierFlags.Abstract));
 }
 
 export class Types {
@@ -210,6 +217,10 @@ export class Types {
 
   isVoid(node: Node): boolean {
     return (this.typeAt(node).flags & TypeFlags.Void) !== 0;
+  }
+
+  isFunction(node: Node): boolean {
+    return this.typeAt(node).getCallSignatures().length > 0;
   }
 
   hasMember(node: Node, name: string): boolean {
@@ -347,7 +358,7 @@ export class Types {
   private unseenReleases(members: ReadonlyMap<string, Symbol>): ReleaseForm[] {
     return FREES_MEMORY.flatMap((name): ReleaseForm[] => {
       const member = members.get(name);
-      if (!member || this.callees.describe(member).home !== 'package') return [];
+      if (!member || !isOfBinding(this.callees.describe(member))) return [];
       const [signature] = this.checker.getTypeOfSymbol(member).getCallSignatures();
       const isBare =
         signature?.parameters.length === 0 && this.checker.getReturnTypeOfSignature(signature).flags & TypeFlags.Void;

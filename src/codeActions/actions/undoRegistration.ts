@@ -6,6 +6,7 @@ import type { Node } from 'typescript/ast';
 import type { Finding } from '../../analysis/findings.ts';
 import { registrationsOf } from '../../analysis/registrations/inFile.ts';
 import type { Leftover } from '../../analysis/registrations/leftover.ts';
+import { mayHaveSignal } from '../../analysis/registrations/listeners.ts';
 import { isInDroppedCleanUp } from '../../analysis/syntax/droppedResults.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
@@ -45,6 +46,8 @@ function write(context: ActionContext, leftover: Leftover): Grade {
     case 'mismatched':
       return correctRemoval(context, leftover);
     case 'outlives':
+      if (registration.sort === 'listener' && mayHaveSignal(registration))
+        refuse('it has a signal already, whose controller has to be aborted');
       if (leftover.exit) refuse('its removal is written already, and has to move before the early return');
       if (leftover.elsewhere && isInDroppedCleanUp(leftover.elsewhere))
         refuse('its clean-up is written already, and has to reach the framework');

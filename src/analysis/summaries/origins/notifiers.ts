@@ -5,14 +5,32 @@ import {
   isExpressionStatement,
   isNewExpression,
   isPropertyDeclaration,
+  type CallExpression,
   type ClassLikeDeclaration,
   type Node,
 } from 'typescript/ast';
-import { ENDS_ON_NOTIFIER, ENDS_SUBJECT, PLAIN_SUBJECT } from '../../knowledge/subscriptions.ts';
-import { argumentsOf, callTaking, calledName, methodCallOn, receiverOf, type Invocation } from '../../syntax/calls.ts';
+import { MENTIONS_BOUND } from '../../knowledge/registrations.ts';
+import {
+  BOUNDS_BY_OWNER,
+  ENDS_ON_NOTIFIER,
+  ENDS_SUBJECT,
+  FLATTENS,
+  PLAIN_SUBJECT,
+  TICKS,
+  TICKS_WITH_PERIOD,
+} from '../../knowledge/subscriptions.ts';
+import {
+  argumentsOf,
+  callTaking,
+  callbackOf,
+  calledName,
+  methodCallOn,
+  receiverOf,
+  type Invocation,
+} from '../../syntax/calls.ts';
 import { baseOf, indexOfClass, teardownsOf } from '../../syntax/classes.ts';
 import { fieldName } from '../../syntax/names.ts';
-import { classOfThis, hasModifier } from '../../syntax/nodes.ts';
+import { classOfThis, hasModifier, returnedExpressions } from '../../syntax/nodes.ts';
 
 /** Whether a class has a teardown of its own, and no base class or subclass that could fire a subject for it. */
 function endsAlone(owner: ClassLikeDeclaration): boolean {
@@ -39,8 +57,24 @@ export function waitsInVain(operator: Node): boolean {
   );
 }
 
+/** `pipe(takeUntil(end), switchMap(() => interval(1000)))`: the bound ends the outer stream, and not the inner. */
+export function outlivesBound({ arguments: steps }: CallExpression): boolean {
+  const last = [...steps].findLast(
+    (step) => isCallExpression(step) && (FLATTENS.has(calledName(step)) || MENTIONS_BOUND.has(step.getText())),
+  );
+  const inner = last && isCallExpression(last) && FLATTENS.has(calledName(last)) ? callbackOf(last) : undefined;
+  const ticks = (value: Node): boolean => {
+    const name = isCallExpression(value) ? calledName(value) : undefined;
+    return TICKS.has(name) || (TICKS_WITH_PERIOD.has(name) && argumentsOf(value as Invocation).length > 1);
+  };
+  const isBounded = steps.some((step) => isCallExpression(step) && BOUNDS_BY_OWNER.has(calledName(step)));
+  return isBounded && !!inner && returnedExpressions(inner).some(ticks);
+}
+
 /** Whether a dropped subscription's last `pipe` has such an operator. */
 export function isBoundedInVain(call: Invocation): boolean {
   const source = isExpressionStatement(call.parent) ? receiverOf(call) : undefined;
-  return source !== undefined && isCallExpression(source) && argumentsOf(source).some(waitsInVain);
+  return (
+    source !== undefined && isCallExpression(source) && (argumentsOf(source).some(waitsInVain) || outlivesBound(source))
+  );
 }

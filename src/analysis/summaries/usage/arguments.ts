@@ -25,6 +25,7 @@ import {
   GIVES_FOLDER,
   GIVES_SAME_PATH,
   PATH_OR_URL_MODULE,
+  READS_TO_END,
   REMOVES_PATH,
   WAITS_FOR_EVENT,
 } from '../../knowledge/platform.ts';
@@ -167,6 +168,7 @@ function followIntoLibrary(follower: Follower, at: Invocation, callee: Callee, i
     ONLY_LOOKS.has(pathOf(at.expression)) ||
     ONLY_LOOKS.has(name) ||
     isFileCall ||
+    (isFrom(modules, READS_TO_END) && isWeak(nesting) && isAwaited(at)) ||
     kind.traits.borrowedBy?.includes(name) === true ||
     (home === 'platform' && (kind.traits.path ?? isPlainValue) && nesting[0] !== `.${DESCRIPTOR_OPTION}`) ||
     (home === 'package' && (kind.traits.path ?? isOwnPackage(kind, modules)));
