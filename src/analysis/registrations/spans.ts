@@ -17,7 +17,7 @@ import { remembered } from '../maps.ts';
 import { valuesOf, variableOf } from '../syntax/bindings.ts';
 import { callOf, callTaking, calledName, receiverOf } from '../syntax/calls.ts';
 import { functionOf } from '../syntax/classes.ts';
-import { componentAround } from '../syntax/componentRoles.ts';
+import { componentAround, componentCallTaking } from '../syntax/componentRoles.ts';
 import { declaredName, valueOfProperty } from '../syntax/names.ts';
 import { ancestor, contains, enclosingFunction, returnedExpressions, unwrap } from '../syntax/nodes.ts';
 import { placeOf, valuesAt } from '../syntax/places.ts';
@@ -97,7 +97,8 @@ function resolved(value: Node): Node {
 }
 
 const closureSpan = remembered((fn: FunctionLikeDeclaration): Span | undefined => {
-  if (componentAround(fn.body ?? fn)?.root === fn) return undefined;
+  // A component and its effects are owners, and one effect may cancel what another starts.
+  if (componentAround(fn.body ?? fn)?.root === fn || componentCallTaking(fn)?.role === 'effect') return undefined;
   const isEnd = (name: string | undefined): boolean =>
     ENDS_OBJECT.has(name as string) || STOPS_OBJECT.has(name as string);
   const ends = returnedExpressions(fn)

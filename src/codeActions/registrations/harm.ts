@@ -2,7 +2,6 @@
 import {
   SyntaxKind,
   isCallExpression,
-  isImportDeclaration,
   isObjectLiteralExpression,
   isSourceFile,
   type CallExpression,
@@ -16,17 +15,15 @@ import { registrationsOf, type Registration } from '../../analysis/registrations
 import { isOnce, targetKey } from '../../analysis/registrations/listeners.ts';
 import { mayRemove } from '../../analysis/registrations/mismatches.ts';
 import type { Owner } from '../../analysis/registrations/owners.ts';
-import { reachOf, readsIn } from '../../analysis/registrations/reach.ts';
+import { reachOf } from '../../analysis/registrations/reach.ts';
 import type { Timer } from '../../analysis/registrations/timers.ts';
 import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
 import { componentAround } from '../../analysis/syntax/componentRoles.ts';
 import { declaredName, pathOf } from '../../analysis/syntax/names.ts';
-import { ancestor, assignmentsIn, contains, enclosingFunction, isAwaited } from '../../analysis/syntax/nodes.ts';
-import { placeOf } from '../../analysis/syntax/places.ts';
+import { assignmentsIn, contains, enclosingFunction, isAwaited } from '../../analysis/syntax/nodes.ts';
 import { methodsOfSelf } from '../../analysis/syntax/selves.ts';
 import { within } from '../../analysis/syntax/statements.ts';
 import { nodesOfKind } from '../../analysis/syntax/table.ts';
-import { testsBefore } from './presence.ts';
 
 const NAMES_SAVING = /(^|[^a-z])(auto)?(sav(e|ing)|persist)(?![a-z])|[a-z](Sav(e|ing)|Persist)(?![a-z])/;
 const SAVES =
@@ -80,25 +77,6 @@ function restoresPage(one: Registration, { ends }: Owner): boolean {
   );
 }
 
-/** `if (bus.isBound) return; bus.isBound = true;`: a flag that outlasts the owner, and that its end does not set back. */
-function lastingLatch({ call }: Registration, { sort, root, ends }: Owner): string | undefined {
-  const fn = enclosingFunction(call);
-  if (!fn || sort === 'effect') return undefined;
-  const read = new Set(testsBefore(call, fn).flatMap(({ node }) => readsIn(node).map(({ place }) => place.key)));
-  const stores = assignmentsIn(call.getSourceFile());
-  const isLatch = (flag: Node): boolean => {
-    const place = placeOf(flag);
-    if (!place || place.isSelf || !read.has(place.key)) return false;
-    const isOwn =
-      typeof place.root === 'object' && contains(root, place.root) && !ancestor(place.root, isImportDeclaration);
-    const resets = stores.filter(({ left }) => placeOf(left)?.key === place.key);
-    return !isOwn && !resets.some((reset) => ends.some((end) => reachOf(end).has(reset)));
-  };
-  return assignmentsIn(fn, 'own')
-    .find(({ left, right }) => right.kind === SyntaxKind.TrueKeyword && isLatch(left))
-    ?.left.getText();
-}
-
 const FORGETS = /^(delete|splice|off|un(sub|listen|register|watch)\w*|remove\w*)$/;
 
 /** `setTimeout(() => { callbacks.delete(done); resolve(); })`: a tidying up that nothing but this timer does. */
@@ -124,8 +102,6 @@ export function harmOfEnding(one: Registration, owner: Owner): string | undefine
   if (restoresPage(one, owner)) return 'it has yet to put the page back as it was, which nothing would do then';
   if (one.sort !== 'listener' && putsOffSaving(one))
     return 'what it has yet to save would be lost, so it may be better run than cancelled';
-  const latch = lastingLatch(one, owner);
-  if (latch) return `\`${latch}\` would keep the next one from setting it up again`;
   const component = componentAround(one.call)?.root;
   const name = component && (isSourceFile(component) ? component.fileName.split('/').at(-1) : declaredName(component));
   return STARTS_APP.test(name ?? '')

@@ -135,7 +135,7 @@ export function cancelAfterRace(context: ActionContext, timer: Timer, race: Node
 /** The parameter of a function that stands in for `resolve` or `reject`, and what it passes on. */
 function handedOn({ edit, file }: ActionContext, settler: Node, executor: FunctionLikeDeclaration): [string, string] {
   const [taker, isRejection] = [callTaking(settler), settlersOf(executor, 1).includes(settler)];
-  const isVoid = /^new Promise<void>/.test(executor.parent.getText());
+  const isVoid = executor.parent.getText().startsWith('new Promise<void>');
   const isTimer =
     !!taker && isCallExpression(taker) && taker.arguments.length < 3 && timerOf(taker)?.sort === 'timeout';
   if (isVoid && !isRejection) return ['', ''];
