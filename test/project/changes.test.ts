@@ -4,6 +4,7 @@ import { setTimeout } from 'node:timers/promises';
 import { Analyzer } from '../../src/analysis/analyzer.ts';
 import { CompilerDiedError } from '../../src/project/errors.ts';
 import { fixesFor } from '../../src/project/fixing/index.ts';
+import { filesShowing } from '../../src/project/toolchain/signs.ts';
 import { Workspace, type DiskChange } from '../../src/project/workspace.ts';
 import { FILE_LEAK, leakIn, LOCK, LOCK_TYPES, lockLeak, summarise } from '../support/leaks.ts';
 import { compilersOf, isRunning } from '../support/processes.ts';
@@ -44,6 +45,30 @@ describe('a long-lived workspace', () => {
     assert.deepEqual(check(), [leakIn('a.ts')]);
     save({ 'lock.ts': NO_LOCK });
     assert.deepEqual(check(), []);
+  });
+
+  it('takes signs of a polyfill from what is saved', () => {
+    const POLYFILL = `import 'disposablestack/auto';\n${LOCK}`;
+    const showing = () => filesShowing(workspace.analyze(project.path('a.ts')).program, 'stackPolyfill').length;
+    type('lock.ts', POLYFILL);
+    assert.equal(showing(), 0);
+    type('lock.ts', undefined);
+    save({ 'lock.ts': `${POLYFILL}\n` });
+    assert.equal(showing(), 1);
+    save({ 'lock.ts': LOCK });
+    assert.equal(showing(), 0);
+  });
+
+  it('sees that another file has begun to use what is being edited', () => {
+    const maker = (result: string) => `${LOCK}\nexport function createThing() { return ${result}; }`;
+    for (const result of ['1', '2']) {
+      type('lock.ts', maker(result));
+      assert.deepEqual(check(), [leakIn('a.ts')]);
+    }
+    type('a.ts', lockLeak('./lock').replace('{ Lock }', '{ createThing }').replace('new Lock()', 'createThing()'));
+    assert.deepEqual(check(), []);
+    type('lock.ts', maker('new Lock()'));
+    assert.deepEqual(check(), [leakIn('a.ts')]);
   });
 
   it('prefers unsaved text to a change on disk', () => {

@@ -78,6 +78,7 @@ function soleCallerOf(fn: FunctionLikeDeclaration): FunctionLikeDeclaration | un
   const file = fn.getSourceFile();
   const name = declaredName(fn);
   const uses = (name ? neighboursOf(fn) : [])
+    .filter((other) => other.getFullText().includes(name as string))
     .flatMap((other) => readsIn(other))
     .filter(({ node, place }) => node.getText().endsWith(name as string) && valuesAt(place, file).includes(fn));
   const call = uses.length === 1 ? callOf(uses[0]?.node as Node) : undefined;
@@ -99,8 +100,7 @@ function resolved(value: Node): Node {
 const closureSpan = remembered((fn: FunctionLikeDeclaration): Span | undefined => {
   // A component and its effects are owners, and one effect may cancel what another starts.
   if (componentAround(fn.body ?? fn)?.root === fn || componentCallTaking(fn)?.role === 'effect') return undefined;
-  const isEnd = (name: string | undefined): boolean =>
-    ENDS_OBJECT.has(name as string) || STOPS_OBJECT.has(name as string);
+  const isEnd = (name: string | undefined): boolean => ENDS_OBJECT.has(name) || STOPS_OBJECT.has(name);
   const ends = returnedExpressions(fn)
     .map((value) => resolved(unwrap(value)))
     .flatMap((value): Node[] => {

@@ -37,6 +37,7 @@ import { argumentsOf, type Invocation } from '../syntax/calls.ts';
 import { declaredName } from '../syntax/names.ts';
 import { hasModifier, isAsync, returnedExpressions } from '../syntax/nodes.ts';
 import { modulesOf, nameOfSymbol, type Callee, type Callees } from './callees.ts';
+import { Globals } from './globals.ts';
 
 export interface TypeFacts {
   readonly kind?: Kind | undefined;
@@ -90,6 +91,7 @@ function isClassItself(type: Type, symbol: Symbol): boolean {
 }
 
 export class Types {
+  private readonly globals: Globals;
   private readonly byNode = new Map<Node, Type>();
   private readonly byType = new Memo<Type, TypeFacts>(NOTHING);
   /** The type arguments of promises, which the client does not keep. */
@@ -109,11 +111,15 @@ export class Types {
     private readonly catalog: Catalog,
     private readonly callees: Callees,
     private readonly letsGo: LetsGo,
-  ) {}
+  ) {
+    this.globals = new Globals(checker);
+  }
 
   /** Asks for the types of many nodes, and for what `examine` will ask first, so that they share the round trips. */
   *ask(nodes: readonly Node[]): Asking {
-    const missing = nodes.filter((node) => !this.byNode.has(node) && !this.inherited.has(node));
+    const isMissing = (node: Node): boolean => !this.byNode.has(node) && !this.inherited.has(node);
+    for (const [call, type] of yield* this.globals.untypedAmong(nodes.filter(isMissing))) this.byNode.set(call, type);
+    const missing = nodes.filter(isMissing);
     if (missing.length === 0) return;
     let types: readonly Type[] = yield* this.checker.getTypeAtLocation.gen(missing);
     types.forEach((type, index) => this.byNode.set(missing[index] as Node, type));
@@ -195,9 +201,22 @@ export class Types {
   /** The type's own name and place, looking through unions with null. */
   declaredAt(node: Node): Declared | undefined {
     return cached(this.declared, node, () => {
-      const symbol = this.typeAt(node).getNonNullableType().getSymbol();
+      const type = this.typeAt(node).getNonNullableType();
+      // Node's `ServerResponse & { req: IncomingMessage }`
+      const symbol = (type.isIntersectionType() ? type.getTypes()[0] : type)?.getSymbol();
       return symbol && { name: nameOfSymbol(symbol), modules: modulesOf(symbol) };
     });
+  }
+
+  isVoid(node: Node): boolean {
+    return (this.typeAt(node).flags & TypeFlags.Void) !== 0;
+  }
+
+  hasMember(node: Node, name: string): boolean {
+    return this.typeAt(node)
+      .getNonNullableType()
+      .getProperties()
+      .some((member) => member.name === name);
   }
 
   /** How to use a value that can do nothing but undo something: a function of no arguments, or a bare handle. */
