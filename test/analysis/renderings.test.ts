@@ -16,7 +16,7 @@ describe('whether a component lasts as long as its page', () => {
     ['vue', '<li v-for="a in all"><SideBar /></li>', false],
     ['vue', '<SideBar :key="id" />', false],
     ['vue', '<el-dialog><SideBar /></el-dialog>', false],
-    ['vue', '<!-- <SideBar /> -->', false],
+    ['vue', '<!-- <SideBar v-if="isOpen" /> --><SideBar />', true],
     ['svelte', '{#if isOpen}<p />{/if}<SideBar on:go={() => a > b} />', true],
     ['svelte', '{#if isOpen}<p />{:else}<SideBar />{/if}', false],
     ['svelte', '{#each all as a}<SideBar />{/each}', false],
@@ -41,6 +41,12 @@ describe('whether a component lasts as long as its page', () => {
       assert.equal(lasts('/src/bar.ts', project), expected);
     });
   }
+
+  it('takes one that an application never uses to leave nothing, unlike a page or a part of a library', () => {
+    assert.equal(lasts('/src/Old.vue', { '/src/App.vue': '', '/src/Old.vue': '' }), true);
+    assert.equal(lasts('/pages/Old.vue', { '/App.vue': '', '/pages/Old.vue': '' }), false);
+    assert.equal(lasts('/src/Old.vue', { '/src/Old.vue': '' }), false);
+  });
 
   it('follows the parents up, under the names that they import', () => {
     const project = {

@@ -95,3 +95,5 @@ export const WHOLE_PAGE: NameSet = matching(/\b(document|body|documentElement|he
 export const COMES_BACK_SOON: NameSet = exactly('focus');
 /** Kinds whose release only frees sooner what the garbage collector frees anyway. */
 export const FREED_BY_COLLECTOR: NameSet = exactly('image bitmap');
+/** Kinds that end by themselves when their work is done, unless they are made to serve. */
+export const MOSTLY_FINISHES: NameSet = exactly('child process');

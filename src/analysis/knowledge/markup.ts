@@ -42,6 +42,9 @@ export const COMES_AND_GOES: NameSet = matching(
 /** The name of a component, or the path of its file, that frames every page, where only a router or no code uses it. */
 export const FRAMES_PAGES: NameSet = matching(/(Layout|Shell)(Component)?$|[/\\]layouts[/\\][^/\\]+$/);
 
+/** The path of a file that a router may find by itself. */
+export const ROUTED_BY_FOLDER: NameSet = matching(/[/\\](pages|routes|views)[/\\]/);
+
 export const COMPONENT_FILE: RegExp = /(?<folder>[^/\\]*)[/\\](?<stem>[^/\\]+?)\.(?:vue|svelte)$/;
 /** What the compiler's name for a component has after the file's own. */
 export const AFTER_COMPONENT_FILE: RegExp = /(?<=\.(?:vue|svelte))(?:\.\w+)+$/;

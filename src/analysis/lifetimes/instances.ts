@@ -17,7 +17,6 @@ import { FRAMES_PAGES } from '../knowledge/markup.ts';
 import { EARLY_EVENT, LISTENS_ONCE, PAGE_ROOT, RENDERS } from '../knowledge/registrations.ts';
 import { CALLS_BACK_OFTEN, GIVES_SINGLETON } from '../knowledge/roles.ts';
 import type { ProjectTexts } from '../summaries/model.ts';
-import { referencesOf } from '../syntax/bindings.ts';
 import { callOf, callTaking, calledName, eventOf, isExecutor } from '../syntax/calls.ts';
 import { isConstruction, isManagedByFramework } from '../syntax/classes.ts';
 import { componentAround, optionsAround } from '../syntax/componentRoles.ts';
@@ -53,7 +52,8 @@ function withObject(use: Node): Node {
 
 function creationsOf(made: ClassLikeDeclaration, usesOf: UsesOf): Node[] {
   const { name } = made;
-  const uses = !name ? [] : hasModifier(made, ModifierFlags.Export) ? usesOf(name) : referencesOf(name);
+  // Even with no `export` of its own, it may be a script's global or be exported further down.
+  const uses = name ? usesOf(name) : [];
   return uses.flatMap((use) => (isNewExpression(use.parent) && !isInTest(use) ? use.parent : []));
 }
 

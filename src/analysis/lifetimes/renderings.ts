@@ -9,6 +9,7 @@ import {
   INLINE_TEMPLATE,
   LAZY_IMPORT,
   NAMED_BY_FOLDER,
+  ROUTED_BY_FOLDER,
   SELECTOR,
   TEMPLATE_FILE,
   mountsAsRoot,
@@ -26,6 +27,8 @@ interface Showing {
   readonly asRoot: boolean;
   /** By a route, a dialog service or the like. */
   readonly fromCode: boolean;
+  /** It imports the component, whatever it does with it. */
+  readonly imports: boolean;
 }
 
 const MOST_PARENTS_UP = 6;
@@ -58,6 +61,7 @@ function showingsOfClass(texts: ProjectTexts, name: string, selector: string | u
         selector && template.includes(`<${selector}`) ? tagsIn(template).filter((tag) => tag.name === selector) : [],
       asRoot: isNamed && mountsAsRoot(escaped(name)).test(text),
       fromCode: isNamed && showsFromCode(escaped(name)).test(text),
+      imports: isNamed,
     };
   });
 }
@@ -91,7 +95,8 @@ function showingsOfFile(texts: ProjectTexts, component: string, stem: string, fo
     const asRoot = locals.some((name) => mountsAsRoot(escaped(name)).test(text));
     const isLazy = own.some(([statement]) => statement.includes('('));
     const isHandedOn = isLazy || locals.some((name) => showsFromCode(escaped(name)).test(text));
-    return { file, tags, asRoot, fromCode: tags.length === 0 && isHandedOn };
+    const isNamed = own.length > 0 || text.includes(`/${stem}.`);
+    return { file, tags, asRoot, fromCode: tags.length === 0 && isHandedOn, imports: isNamed };
   });
 }
 
@@ -109,6 +114,12 @@ function componentIn(texts: ProjectTexts, file: string): { name: string; showing
     : { name, showings: () => showingsOfClass(texts, name, SELECTOR.exec(text)?.[1]) };
 }
 
+/** In an application, as opposed to a library, a component that no file and no route leads to is never mounted. */
+function isUnused(texts: ProjectTexts, file: string, showings: readonly Showing[]): boolean {
+  const isRoot = (other: string): boolean => PAGE_ROOT.has(COMPONENT_FILE.exec(other)?.groups?.stem);
+  return !showings.some(({ imports }) => imports) && !ROUTED_BY_FOLDER.has(file) && texts.files().some(isRoot);
+}
+
 /** By the list of files, since asking for that is what marks an analysis as depending on other files. */
 const answersIn = remembered<readonly string[], Map<string, boolean>>(() => new Map());
 
@@ -119,8 +130,10 @@ function lasts(texts: ProjectTexts, file: string, depth: number): boolean {
     if (PAGE_ROOT.has(component.name)) return true;
     const showings = component.showings();
     const parents = showings.filter(({ tags }) => tags.length > 0);
-    if (parents.length === 0)
-      return showings.some(({ asRoot }) => asRoot) || FRAMES_PAGES.has(component.name) || FRAMES_PAGES.has(file);
+    if (parents.length === 0) {
+      const isFrame = FRAMES_PAGES.has(component.name) || FRAMES_PAGES.has(file);
+      return isFrame || showings.some(({ asRoot }) => asRoot) || isUnused(texts, file, showings);
+    }
     const isFixed = ({ isRemade, tests }: Tag): boolean =>
       !isRemade && !tests.some((test) => turnsOften(test, component.name));
     return (
@@ -130,7 +143,7 @@ function lasts(texts: ProjectTexts, file: string, depth: number): boolean {
   });
 }
 
-/** Whether the component of a file is a page's root, or is only ever a fixed part of one. */
+/** Whether the component of a file is a page's root, is only ever a fixed part of one, or is never mounted at all. */
 export function lastsWithPage(texts: ProjectTexts, compilerName: string): boolean {
   return lasts(texts, compilerName.replace(AFTER_COMPONENT_FILE, ''), 0);
 }

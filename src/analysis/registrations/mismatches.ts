@@ -40,7 +40,7 @@ function isOfLaterCall(removal: ListenerCall, listener: Listener): boolean {
   return (
     isLocal &&
     // A function's own name means the same in each call.
-    (place.root as Node).parent !== fn &&
+    place.root.parent !== fn &&
     isPlainFunction(listener.handler) &&
     enclosingFunction(removal.call) === fn &&
     !ancestor(listener.call, isLoop, fn) &&

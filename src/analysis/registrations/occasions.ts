@@ -29,16 +29,8 @@ import { isManagedByFramework, methodsOf } from '../syntax/classes.ts';
 import { componentAround, componentCallTaking } from '../syntax/componentRoles.ts';
 import { componentScriptOf } from '../syntax/components.ts';
 import { declaredName, objectOf, pathOf } from '../syntax/names.ts';
-import {
-  ancestor,
-  contains,
-  descendants,
-  enclosingFunction,
-  isInFinally,
-  isInlineFunction,
-  isLoop,
-} from '../syntax/nodes.ts';
-import { placeOf, valuesAt } from '../syntax/places.ts';
+import { ancestor, contains, descendants, enclosingFunction, isInlineFunction, isLoop } from '../syntax/nodes.ts';
+import { placeOf } from '../syntax/places.ts';
 import { canRunAgain, dependsOnlyOnProps, isAddedOnEachRun } from './effects.ts';
 import { cancelsOf, registrationsOf } from './inFile.ts';
 import type { Leftover } from './leftover.ts';
@@ -46,7 +38,7 @@ import { eventName, isForAbort, isOnce, type Listener } from './listeners.ts';
 import { mayRemove } from './mismatches.ts';
 import { endsTarget } from './ownedListeners.ts';
 import { ownerOf, type Owner } from './owners.ts';
-import { isRunAfter, reachOf, readsIn } from './reach.ts';
+import { reachOf } from './reach.ts';
 import { rerunAround } from './reruns.ts';
 import { lifeOfTarget } from './targets.ts';
 
@@ -132,22 +124,6 @@ export function isOnPassingSignal(leftover: Leftover | undefined, usesOf: UsesOf
   };
   // With no caller in sight, the signal is that of another project, which may well keep it.
   return calls.length > 0 && ![listener.call, ...calls].some(isRepeated);
-}
-
-/** Whether each caller of the function that sets it up goes on to call one that takes it down. */
-export function isStoppedByCaller(leftover: Leftover | undefined): boolean {
-  if (leftover?.how !== 'outlives' || !leftover.elsewhere) return false;
-  const { registration, owner, elsewhere } = leftover;
-  const callsOf = (code: Node): Node[] => {
-    const fn = enclosingFunction(code);
-    return readsIn(owner.scope).flatMap(({ node, place }) =>
-      fn && callOf(node) && valuesAt(place, code.getSourceFile()).includes(fn) ? node : [],
-    );
-  };
-  const [starts, stops] = [callsOf(registration.call), callsOf(elsewhere)];
-  const isStopped = (start: Node): boolean =>
-    stops.some((stop) => isRunAfter(start, stop) && isInFinally(stop, enclosingFunction(stop)));
-  return starts.length > 0 && starts.every(isStopped);
 }
 
 /** Whether a timer's or listener's own callback takes it down, as when a poll has its answer. */

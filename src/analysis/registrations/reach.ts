@@ -5,13 +5,15 @@ import {
   isConditionalExpression,
   isFunctionLikeDeclaration,
   isIdentifier,
+  isObjectLiteralExpression,
+  isPropertyAssignment,
   type Node,
 } from 'typescript/ast';
 import { CALLS_FUNCTION, CANCELS_TIMER, REMOVES_LISTENER } from '../knowledge/registrations.ts';
 import { remembered } from '../maps.ts';
 import { isReference } from '../syntax/bindings.ts';
 import { callTaking, calledName } from '../syntax/calls.ts';
-import { memberName, objectOf } from '../syntax/names.ts';
+import { declaredName, memberName, objectOf } from '../syntax/names.ts';
 import { ancestor, contains, enclosingFunction, returnsIn, unwrap, wrapped } from '../syntax/nodes.ts';
 import { placeOf, valuesAt, type Place } from '../syntax/places.ts';
 import { isWrite } from '../syntax/statements.ts';
@@ -60,10 +62,23 @@ function isCode(value: Node): boolean {
     : placeOf(inner) !== undefined;
 }
 
+/** For `handle.stop`, the `stop` of each literal that is put in `handle`. */
+function writtenInLiterals(node: Node): Node[] {
+  const object = objectOf(node);
+  const holder = object && placeOf(object);
+  return (holder ? valuesAt(holder, node.getSourceFile()) : [])
+    .map(unwrap)
+    .flatMap((value) => (isObjectLiteralExpression(value) ? [...value.properties] : []))
+    .filter((member) => declaredName(member) === memberName(node))
+    .map((member) => (isPropertyAssignment(member) ? member.initializer : member));
+}
+
 const nextFrom = remembered((code: Node): readonly Node[] =>
   readsIn(code)
     .filter(({ node }) => mayRun(node))
-    .flatMap(({ place }) => valuesAt(place, code.getSourceFile()).filter(isCode)),
+    .flatMap(({ node, place }) =>
+      [...valuesAt(place, code.getSourceFile()), ...writtenInLiterals(node)].filter(isCode),
+    ),
 );
 
 export class Reach {

@@ -1,7 +1,7 @@
 // A warning says that a maintainer would take the fix. A finding that is true and does less harm is ranked lower here.
-import { isCallExpression, isNewExpression } from 'typescript/ast';
+import { isCallExpression, isNewExpression, isThrowStatement } from 'typescript/ast';
 import type { Demotion, Finding } from '../findings.ts';
-import { FREED_BY_COLLECTOR } from '../knowledge/consequences.ts';
+import { FREED_BY_COLLECTOR, MOSTLY_FINISHES } from '../knowledge/consequences.ts';
 import { runsOften } from '../lifetimes/instances.ts';
 import { isSingleton } from '../lifetimes/process.ts';
 import { firstThatApplies, type Exemption } from '../reasons.ts';
@@ -10,7 +10,6 @@ import { listenerOf } from '../registrations/listeners.ts';
 import {
   isAddedOnlyOnce,
   isOnPassingSignal,
-  isStoppedByCaller,
   mayEndWithTarget,
   mayEndWithWait,
   mayHaveOneOwner,
@@ -282,19 +281,22 @@ const STEPS: readonly (Exemption<Case> & Demotion)[] = [
     to: 'info',
     applies: ({ leftover }) => isAddedOnlyOnce(leftover),
   },
+  // `new Promise((resolve) => { const child = fork(job); child.on('message', resolve); setTimeout(() => child.kill(), 5000); })`
+  {
+    name: 'may-finish',
+    because: 'a child process may well end by itself when its work is done',
+    to: 'info',
+    applies: ({ resource, losses }) =>
+      MOSTLY_FINISHES.has(resource?.kind.label) &&
+      losses.length > 0 &&
+      losses.every(({ how, node }) => how === 'settle' || isThrowStatement(node)),
+  },
   // `const bitmap = await createImageBitmap(file); canvas.drawImage(bitmap, 0, 0);`
   {
     name: 'freed-by-collector',
     because: 'the garbage collector frees it too, only later',
     to: 'info',
     applies: ({ resource, losses }) => losses.length > 0 && FREED_BY_COLLECTOR.has(resource?.kind.label),
-  },
-  // `this.startClock(); try { await work(); } finally { this.stopClock(); }`
-  {
-    name: 'stopped-by-caller',
-    because: 'the code that starts it stops it again when its work is over',
-    to: 'info',
-    applies: ({ leftover }) => isStoppedByCaller(leftover),
   },
   // `dispose() { this.player.off('ended', this.next.bind(this)); this.player.destroy(); }`
   {
