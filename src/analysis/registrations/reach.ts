@@ -5,13 +5,15 @@ import {
   isConditionalExpression,
   isFunctionLikeDeclaration,
   isIdentifier,
+  isObjectLiteralExpression,
+  isPropertyAssignment,
   type Node,
 } from 'typescript/ast';
 import { CALLS_FUNCTION, CANCELS_TIMER, REMOVES_LISTENER } from '../knowledge/registrations.ts';
 import { append, remembered } from '../maps.ts';
 import { isReference } from '../syntax/bindings.ts';
 import { callTaking, calledName } from '../syntax/calls.ts';
-import { memberName, objectOf } from '../syntax/names.ts';
+import { declaredName, memberName, objectOf } from '../syntax/names.ts';
 import { ancestor, contains, enclosingFunction, returnsIn, unwrap, wrapped } from '../syntax/nodes.ts';
 import { placeOf, valuesAt, type Place } from '../syntax/places.ts';
 import { isWrite } from '../syntax/statements.ts';
@@ -73,10 +75,24 @@ function isCode(value: Node): boolean {
     : placeOf(inner) !== undefined;
 }
 
+/** For `handle.stop`, the `stop` of each literal that is put in `handle`. */
+function writtenInLiterals(node: Node): Node[] {
+  const object = objectOf(node);
+  const holder = object && placeOf(object);
+  return (holder ? valuesAt(holder, node.getSourceFile()) : [])
+    .map(unwrap)
+    .flatMap((value) => (isObjectLiteralExpression(value) ? [...value.properties] : []))
+    .filter((member) => declaredName(member) === memberName(node))
+    .map((member) => (isPropertyAssignment(member) ? member.initializer : member));
+}
+
 const nextFrom = remembered((code: Node): readonly Node[] => {
-  const places = new Map<string, Place>();
-  for (const { node, place } of readsIn(code)) if (!places.has(place.key) && mayRun(node)) places.set(place.key, place);
-  return [...places.values()].flatMap((place) => valuesAt(place, code.getSourceFile()).filter(isCode));
+  const reads = new Map<string, Read>();
+  for (const read of readsIn(code))
+    if (!reads.has(read.place.key) && mayRun(read.node)) reads.set(read.place.key, read);
+  return [...reads.values()].flatMap(({ node, place }) =>
+    [...valuesAt(place, code.getSourceFile()), ...writtenInLiterals(node)].filter(isCode),
+  );
 });
 
 export class Reach {
