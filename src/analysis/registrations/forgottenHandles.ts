@@ -17,8 +17,11 @@ import {
   ENDS_WITH_COMPONENT,
   NAMES_EVENTS,
   SAME_STREAM,
+  STREAM_OF_EVENTS,
   SUBSCRIBES_TO_STORE,
+  TICKS,
 } from '../knowledge/subscriptions.ts';
+import { waitsInVain } from '../summaries/origins/notifiers.ts';
 import { calledName, receiverOf } from '../syntax/calls.ts';
 import { decoratorsOf, indexOfClass } from '../syntax/classes.ts';
 import { isNamedInMarkup } from '../syntax/components.ts';
@@ -75,6 +78,16 @@ function goesOn(call: CallExpression, { root, scope }: Owner): boolean {
   );
   if (isUndone || !isClassLikeDeclaration(root) || decoratorsOf(root).length === 0) return !isUndone;
   return NAMES_EVENTS.has(memberName(source)) && !ENDS_WITH_COMPONENT.has(pathOf(objectOf(source) ?? source));
+}
+
+/** Whether only its author's attempt to end a subscription suggests that its stream goes on. */
+export function mayComplete(call: Node, isTyped: boolean): boolean {
+  const receiver = isCallExpression(call) && calledName(call) === SUBSCRIBES_TO_STORE ? receiverOf(call) : undefined;
+  if (!receiver || (isTyped && !(isCallExpression(receiver) && receiver.arguments.some(waitsInVain)))) return false;
+  const source = streamOf(receiver);
+  if (!isCallExpression(source)) return lifeOfValue(source) === 'passed';
+  const name = calledName(source);
+  return ![TICKS, STREAM_OF_EVENTS, NAMES_EVENTS].some((names) => names.has(name));
 }
 
 function forgottenIn(call: CallExpression): ForgottenHandle | undefined {

@@ -243,8 +243,9 @@ function losingWays(subject: Case): Way[] {
   const isRival = ({ at }: Way): boolean =>
     subject.registration.sort === 'listener' || !isCallExpression(at) || timerOf(at)?.sort !== 'timeout';
   const { call } = subject.registration;
+  const leadsHere = (at: Node): boolean => isRunAfter(at, call) && !ancestor(at, isReturnStatement, subject.executor);
   const isOnSamePath = ({ at }: Way): boolean =>
-    contains(at, call) || contains(call, at) || isRunAfter(at, call) || isRunAfter(call, at);
+    contains(at, call) || contains(call, at) || leadsHere(at) || isRunAfter(call, at);
   return waysOf(subject.executor).filter((way) => isOnSamePath(way) && isRival(way) && !isGoneAfter(subject, way));
 }
 
@@ -279,7 +280,9 @@ export function loserOf({ all, isExempt }: Search, registration: Registration): 
   if (!winner || isExempt(registration.call, NEED_NOT_GO, subject)) return undefined;
   // A callback that is told of a failure mostly drops what has failed.
   const isUnsure =
-    !isExecutor(executor) && registration.sort === 'listener' && lifeOfTarget(registration) !== 'lasting';
+    !isExecutor(executor) &&
+    registration.sort === 'listener' &&
+    (lifeOfTarget(registration) !== 'lasting' || eventName(registration) === ERROR_EVENT);
   return { registration, how: 'loses', winner, race: lost, onlyOnFailure, isUnsure };
 }
 

@@ -79,14 +79,14 @@ function isCancelledInTime({ all, span, atEnd }: Case, timer: Timer): boolean {
   const isUsed = (read: Node): boolean => !!(callTaking(read) ?? methodCallOn(read));
   const makesWay = (read: Node): boolean =>
     read.end <= timer.call.pos && !span.ends.some((end) => reachOf(end).has(read));
-  const isOnAbort = (call: Node): boolean =>
-    all.listeners.some((one) => isForAbort(one) && contains(one.handler, call));
+  const isEnding = (one: Listener): boolean => isForAbort(one) || ENDS_CONNECTION.has(eventName(one));
+  const isOnEnd = (call: Node): boolean => all.listeners.some((one) => isEnding(one) && contains(one.handler, call));
   const place = timer.handle?.place;
   return (
     // A record that holds its id has another name where it is looked up.
     (isLocalTo(span, place) && !!place?.members.length) ||
     cancelsOf(all, timer).some(
-      ({ call }) => isRunAfter(timer.call, call) || contains(timer.callback, call) || isOnAbort(call),
+      ({ call }) => isRunAfter(timer.call, call) || contains(timer.callback, call) || isOnEnd(call),
     ) ||
     (!!timer.handle && atEnd.readsOf(timer.handle.place.key).some((read) => isUsed(read) && !makesWay(read)))
   );

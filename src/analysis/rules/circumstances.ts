@@ -31,6 +31,7 @@ import { leftoverAt } from '../registrations/index.ts';
 import type { Leftover } from '../registrations/leftover.ts';
 import { isInSetUpOfComponent } from '../registrations/occasions.ts';
 import { executorAround } from '../registrations/races.ts';
+import { rerunAround } from '../registrations/reruns.ts';
 import type { RuleId } from '../ruleIds.ts';
 import { likelihoodOf, type Likelihood } from '../summaries/likelihood.ts';
 import type { Model, ProjectTexts } from '../summaries/model.ts';
@@ -200,7 +201,8 @@ export function clearsItself({ acquisition, followed: { usage } }: Resource): bo
 }
 
 /** Whether it takes a second call of its function, and not only a second turn of a loop, to overwrite it. */
-export function needsSecondCall({ finding: { subject }, node, resource }: Case): boolean {
+export function needsSecondCall({ finding: { subject }, node, resource, leftover }: Case): boolean {
+  if (leftover?.how === 'piles-up') return leftover.registration.sort !== 'listener' && !rerunAround(node);
   const isOfField = subject.type === 'field' && subject.problem === 'overwritten';
   const isOverwritten = isOfField || resource?.leaks.some(({ type }) => type === 'variable') === true;
   return isOverwritten && !ancestor(node, isLoop, enclosingFunction(node));

@@ -1,5 +1,6 @@
 // Listeners and timers that go soon, or with their target.
 import { isCallExpression } from 'typescript/ast';
+import { mayComplete } from '../../registrations/forgottenHandles.ts';
 import { endsWithGesture } from '../../registrations/gestures.ts';
 import {
   isAddedOnlyOnce,
@@ -46,6 +47,20 @@ export const SOON_GONE: readonly Step[] = [
     because: 'its target ends at the same time, and takes the listener along',
     to: 'info',
     applies: ({ leftover }) => missesOnEndingTarget(leftover),
+  },
+  // `start() { setInterval(poll, 1000); } stop() { this.isActive = false; }`
+  {
+    name: 'may-be-stopped-elsewhere',
+    because: 'only names show that its work ends there, and other code may stop it',
+    to: 'info',
+    applies: ({ leftover }) => leftover?.how === 'unended',
+  },
+  // `this.http.get(url).pipe(takeUntil(this.neverFired)).subscribe(show)`
+  {
+    name: 'may-complete',
+    because: 'its stream is not seen to go on, and may complete by itself as a request does',
+    to: 'info',
+    applies: ({ node, resource }) => mayComplete(node, !!resource),
   },
   // `useEffect(() => { timer.current = setTimeout(hide, 300); })`
   {
