@@ -21,6 +21,13 @@ describe('components on the command line', () => {
     assert.match(stdout, /^A\.svelte:3:3: \w+ \[unreleased-resource\] The subscription/);
   });
 
+  it('sees a watcher in options that have no hook for their start', () => {
+    const options = `watch: { delay(ms) {\n    this.timer = setInterval(this.next, ms);\n  } },
+  unmounted() { clearInterval(this.timer); }`;
+    const { root } = bareProject({ 'A.vue': `<script>\nexport default { ${options} };\n</script>\n` });
+    assert.match(unleak(root, ['check']).stdout, /^A\.vue:3:18: warning .* is lost when this code runs again/);
+  });
+
   it('keeps a baseline when the markup grows', () => {
     const project = bareProject({ 'A.vue': COMPONENT });
     unleak(project.root, ['check', '--write-baseline', 'base.json']);

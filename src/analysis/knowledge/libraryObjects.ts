@@ -13,6 +13,8 @@ export const GPU_CLASS: NameSet = matching(
 );
 /** Of those, the ones that hold nothing until they are drawn. */
 export const HOLDS_ONCE_DRAWN: NameSet = matching(/(Geometry|Material|Texture)$/);
+/** Members that hold a class of that name. */
+export const PART_OF_MESH: NameSet = exactly('geometry', 'material');
 /** Classes that draw what they are given. */
 export const DRAWS: NameSet = matching(/(Mesh|Line2?|LineSegments2?|LineLoop|Points|Sprite|Material)$/);
 

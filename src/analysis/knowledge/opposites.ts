@@ -14,7 +14,7 @@ const UNDONE_BY: Readonly<Record<string, readonly string[]>> = {
   open: ['clos'],
   setup: ['destroy', 'dispos', 'cleanup', 'teardown'],
   show: ['hid'],
-  start: ['stop', 'end'],
+  start: ['stop', 'end', 'cancel'],
 };
 
 const NEGATIONS: readonly string[] = ['un', 'de', 'dis'];

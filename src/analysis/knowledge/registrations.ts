@@ -260,6 +260,7 @@ export const NAMES_REF: NameSet = matching(/Ref$/);
 /** The method of a class whose objects are made by being rendered. */
 export const RENDERS: string = 'render';
 export const RUNS_AGAIN: NameSet = exactly(...FRAMEWORKS.flatMap(({ reruns }) => reruns ?? []));
+export const WATCHERS_OPTION: NameSet = exactly('watch');
 /** Svelte's label for a statement that runs again when what it reads has changed. */
 export const REACTIVE_LABEL: string = '$';
 /** What it returns goes to a template. */

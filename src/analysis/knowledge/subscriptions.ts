@@ -11,6 +11,7 @@ export const SUBSCRIBES: NameSet = matching(
 export const SUBSCRIBES_TO_STORE: string = 'subscribe';
 /** Of those, the ones that fire once and are then over. */
 export const HEARS_OF_END: NameSet = matching(/^on(Did|Will)?(Dispose|Destroy|Close|Exit|End|Unmount|Cleanup)/);
+export const CANCELLATION_EVENT: NameSet = exactly('onCancellationRequested');
 /** MobX: these subscribe to whatever their first argument reads. */
 export const TRACKS_READS: NameSet = exactly('autorun', 'reaction');
 /** Angular's renderer: it listens on its first argument. */
@@ -52,6 +53,9 @@ export const PASSES_RESULT_ON: NameSet = exactly('runOutsideAngular', 'runInInje
 
 // rxjs
 
+export const MAKES_OBSERVABLE: NameSet = exactly('Observable');
+/** The text of its function, where that ends by itself or cleans up in another way. */
+export const MENTIONS_TEARDOWN: NameSet = matching(/\.(add|addTeardown|complete)\(|\.closed\b/);
 export const SUBJECT_TYPE: NameSet = matching(/Subject$|^EventEmitter$/);
 export const ENDS_SUBJECT: NameSet = exactly('complete', 'unsubscribe');
 export const ENDS_ON_NOTIFIER: NameSet = exactly('takeUntil');

@@ -11,7 +11,7 @@ import {
 } from 'typescript/ast';
 import { EMITTER_TYPE } from '../knowledge/conventions.ts';
 import { isEndingName, isReleaseName, isStartingName } from '../knowledge/kind.ts';
-import { ENDS_LIBRARY_OBJECT, isGpuKind } from '../knowledge/libraryObjects.ts';
+import { ENDS_LIBRARY_OBJECT, PART_OF_MESH, isGpuKind } from '../knowledge/libraryObjects.ts';
 import { isFrom } from '../knowledge/modules.ts';
 import { UNSUBSCRIBES_BY_ITSELF } from '../knowledge/subscriptions.ts';
 import type { Followed } from '../paths/followed.ts';
@@ -23,7 +23,7 @@ import { rootDeclaration, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
 import { baseOf, constructorOf } from '../syntax/classes.ts';
 import { isInDroppedCleanUp, isResultDropped } from '../syntax/droppedResults.ts';
-import { fieldName, objectOf } from '../syntax/names.ts';
+import { fieldName, memberName, objectOf } from '../syntax/names.ts';
 import { descendants, enclosingFunction, unwrap } from '../syntax/nodes.ts';
 import { cellOf, isState } from './cells.ts';
 import { argumentsOutlive, sourceOutlives } from './sources.ts';
@@ -94,6 +94,9 @@ export function releasesUnnamed({ model, kind }: Followed, code: Node): boolean 
       const release = model.releaseOf(call, kind);
       return release?.form.via === 'function' ? !isNamed(release.target) : isEndingName(name);
     }
+    // `mesh.geometry.dispose()` is for no material.
+    const part = isGpuKind(kind) && receiver ? memberName(receiver) : undefined;
+    if (part && PART_OF_MESH.has(part) && !kind.label.toLowerCase().endsWith(part)) return false;
     const isValue = receiver !== undefined && (objectOf(receiver) ?? variableOf(receiver)) !== undefined;
     return isValue && isReleaseName(name) && !isNamed(receiver);
   });

@@ -10,6 +10,7 @@ import {
 } from 'typescript/ast';
 import { EMITTER_TYPE } from '../knowledge/conventions.ts';
 import { isReleaseName } from '../knowledge/kind.ts';
+import { HOLDS_ONCE_DRAWN, isGpuKind } from '../knowledge/libraryObjects.ts';
 import { ROOT_COMPONENT } from '../knowledge/registrations.ts';
 import type { Followed } from '../paths/followed.ts';
 import { pathsOf } from '../paths/walk.ts';
@@ -38,6 +39,7 @@ import {
   descendants,
   enclosingFunction,
   hasModifier,
+  isAssignment,
 } from '../syntax/nodes.ts';
 import { isLibraryObject, isReturnedInVain, needsEnd, opensItself, releasesUnnamed } from './claims.ts';
 import { whyNotOverwritten } from './overwrites.ts';
@@ -103,7 +105,10 @@ function isOwed(resource: Followed, { class: owner, effects, name }: Field): boo
     ((teardownsOf(owner).length > 0 && opensItself(resource)) ||
       ((releasesSibling(owner, name) || isUsed) && !releasesUnnamed(resource, owner)));
   if (!isPart && !needsEnd(resource, owner, effects)) return false;
-  const isTidy = isManagedByFramework(owner) || releasesSibling(owner, name);
+  const isTidy =
+    (isGpuKind(resource.kind) && !HOLDS_ONCE_DRAWN.has(resource.kind.label)) ||
+    isManagedByFramework(owner) ||
+    releasesSibling(owner, name);
   if (isLibraryObject(resource) && (!isTidy || releasesUnnamed(resource, owner))) return false;
   return comesAndGoes(owner, resource.model);
 }
@@ -172,8 +177,15 @@ function onTeardown(
   const end = ends.find((effect) => effect.type !== 'release' || isInTime(effect));
   if (end) return [{ reason: LET_GO_BY_OBJECT, at: end.at }, ...(onSecondCall ? [{ reason: onSecondCall }] : [])];
   const isInMethodItself = ({ at }: Effect): boolean => closureAround(at, owner) === enclosingFunction(at);
+  // `this.analyser = this.context.createAnalyser()` gives nothing away.
+  const keepsView = ({ at }: Effect): boolean =>
+    !!resource.kind.traits.usableAfterRelease && isAssignment(at) && fieldName(at.left) !== undefined;
   const loan = inClass.effects.find(
-    (effect) => effect.type === 'lend' && isInTime(effect) && (teardowns.length === 0 || isInMethodItself(effect)),
+    (effect) =>
+      effect.type === 'lend' &&
+      !keepsView(effect) &&
+      isInTime(effect) &&
+      (teardowns.length === 0 || isInMethodItself(effect)),
   );
   if (loan) return [{ reason: LENT_BY_OBJECT, at: loan.at }];
   return leak(teardowns.length > 0 ? 'missed' : 'never');

@@ -7,6 +7,7 @@ import {
   isIdentifier,
   isMethodDeclaration,
   isNewExpression,
+  isObjectLiteralExpression,
   isReturnStatement,
   isSourceFile,
   type ClassLikeDeclaration,
@@ -115,6 +116,8 @@ const MOST_CALLERS_UP = 3;
 export function runsAtStartUp(fn: Node, depth: number = 0): boolean {
   if (!isFunctionLikeDeclaration(fn) || depth > MOST_CALLERS_UP) return false;
   const name = declaredName(fn);
+  // `new ReadableStream({ start() {} })`
+  if (isObjectLiteralExpression(fn.parent) && isNewExpression(fn.parent.parent)) return false;
   if (ENTRY_POINT.has(name) || setsUpProgram(fn, name)) return true;
   const isAtStartUp = (node: Node): boolean => {
     const outer = enclosingFunction(node);

@@ -100,6 +100,8 @@ export function mayRemove(removal: ListenerCall, listener: Listener): boolean {
   if (!mayBeSameEvent(removal, listener) || differsInCapture(listener, removal)) return false;
   const [from, on] = [targetKey(removal), targetKey(listener)];
   if (from !== on && isOfPage(removal) && isOfPage(listener)) return false;
+  const isOnItself = HAS_CAPTURE_FLAG.has(removal.method) && removal.target?.kind === SyntaxKind.ThisKeyword;
+  if (isOnItself && lifeOfTarget(listener) === 'lasting') return false;
   const isOwnPart = ({ target }: ListenerCall): boolean => !!target && !!placeOf(target)?.isSelf;
   const isOnPage =
     LASTING_GLOBAL.has(on) ||

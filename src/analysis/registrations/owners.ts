@@ -3,6 +3,7 @@ import {
   ModifierFlags,
   SyntaxKind,
   isClassLikeDeclaration,
+  isNewExpression,
   isObjectLiteralExpression,
   type ClassLikeDeclaration,
   type FunctionLikeDeclaration,
@@ -19,9 +20,10 @@ import {
   TAKES_CLEAN_UP,
 } from '../knowledge/registrations.ts';
 import { BEGINS_OPTIONS, ENDS_OPTIONS } from '../knowledge/roles.ts';
+import { MAKES_OBSERVABLE, MENTIONS_TEARDOWN } from '../knowledge/subscriptions.ts';
 import { isSingleton } from '../lifetimes/process.ts';
 import { remembered } from '../maps.ts';
-import { INVOCATIONS, callTaking, receiverOf, type Invocation } from '../syntax/calls.ts';
+import { INVOCATIONS, callTaking, calledName, receiverOf, type Invocation } from '../syntax/calls.ts';
 import {
   baseName,
   baseOf,
@@ -35,7 +37,7 @@ import {
 import { cleanUpsOf, componentAround, effectAround } from '../syntax/componentRoles.ts';
 import { componentScriptOf } from '../syntax/components.ts';
 import { declaredName, fieldName } from '../syntax/names.ts';
-import { contains, enclosingFunction, hasModifier, unwrap } from '../syntax/nodes.ts';
+import { contains, enclosingFunction, hasModifier, returnedExpressions, unwrap } from '../syntax/nodes.ts';
 import { methodsOfSelf, selfAt } from '../syntax/selves.ts';
 import { nodesOfKind } from '../syntax/table.ts';
 import { endsGivenBy, handedOnIn, isRefCallback } from './endings.ts';
@@ -78,7 +80,9 @@ function callsUnseenMethod(owner: ClassLikeDeclaration, end: Node): boolean {
 const objectOwner = remembered((root: Node): Owner => {
   const methods = [...methodsOfSelf(root)];
   const named = (test: (name: string) => boolean): Node[] => methods.flatMap(([name, fn]) => (test(name) ? fn : []));
-  const isOptions = isObjectLiteralExpression(root) && named((name) => BEGINS_OPTIONS.has(name)).length > 0;
+  const isOptions =
+    isObjectLiteralExpression(root) &&
+    named((name) => BEGINS_OPTIONS.has(name) || (!!componentScriptOf(root) && ENDS_OPTIONS.has(name))).length > 0;
   const onlyHides = (name: string): boolean =>
     MAY_ONLY_HIDE.has(name) && methods.some(([other]) => SHOWS_OBJECT.has(other));
   const ends = named((name) =>
@@ -123,9 +127,16 @@ const effectOwner = remembered((root: FunctionLikeDeclaration): Owner => {
   return { sort: 'effect', root, scope, ends: cleanUpsOf(root), stops: [], atEnd };
 });
 
+/** The function of `new Observable()` runs for each subscriber, and has to return its clean-up. */
+function isProducer(fn: FunctionLikeDeclaration): boolean {
+  const maker = callTaking(fn);
+  const givesNothing = returnedExpressions(fn).length === 0 && !MENTIONS_TEARDOWN.has(fn.getText());
+  return !!maker && isNewExpression(maker) && MAKES_OBSERVABLE.has(calledName(maker)) && givesNothing;
+}
+
 const factoryOwner = remembered((root: FunctionLikeDeclaration): Owner | undefined => {
   const ends = endsGivenBy(root);
-  if (ends.length === 0) return undefined;
+  if (ends.length === 0 && !isProducer(root)) return undefined;
   const atEnd = new Reach(() => [...ends, ...handedOnIn(root)]);
   return { sort: 'effect', root, scope: root, ends, stops: [], atEnd, isFactory: true };
 });

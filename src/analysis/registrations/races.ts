@@ -50,7 +50,7 @@ import { endsTarget, isHandedOn } from './ownedListeners.ts';
 import { isIdHandedOn } from './ownedTimers.ts';
 import { isRunAfter, reachOf } from './reach.ts';
 import { lifeOfTarget } from './targets.ts';
-import { isNoticeable, timerOf } from './timers.ts';
+import { isNoticeable, timerOf, type Timer } from './timers.ts';
 import { waitOf } from './waits.ts';
 import { isThereBefore, isWaitedForOften, outlivesWait } from './waitTargets.ts';
 
@@ -286,8 +286,9 @@ export function loserOf({ all, isExempt }: Search, registration: Registration): 
   return { registration, how: 'loses', winner, race: lost, onlyOnFailure, isUnsure };
 }
 
-/** Of two listeners that each fire once, one removes the other as it fires, and is not removed in turn. */
-export function rivalOf({ listeners, removals }: Registrations, listener: Listener): Leftover | undefined {
+/** Of two listeners that each fire once, or one and its time limit, one takes the other down as it fires, and is not removed in turn. */
+export function rivalOf(all: Registrations, listener: Listener): Leftover | undefined {
+  const { listeners, removals } = all;
   const isRival = (one: Listener): boolean =>
     isOnce(one) && eventName(one) !== ERROR_EVENT && !LAST_EVENT.has(eventName(one));
   const removes = (code: Node | undefined, one: Listener): boolean =>
@@ -295,14 +296,22 @@ export function rivalOf({ listeners, removals }: Registrations, listener: Listen
   if (!isRival(listener) || lifeOfTarget(listener) === 'own') return undefined;
   const fn = enclosingFunction(listener.call);
   const isRemovedHere = removals.some((removal) => !!fn && contains(fn, removal.call) && mayRemove(removal, listener));
-  const winner = listeners.find(
-    (other) =>
-      other !== listener &&
-      other.call.parent.parent === listener.call.parent.parent &&
-      targetKey(other) === targetKey(listener) &&
-      isRival(other) &&
-      removes(listener.handler, other) &&
-      !removes(other.handler, listener),
-  );
+  const isItsLimit = (timer: Timer): boolean =>
+    timer.sort === 'timeout' &&
+    enclosingFunction(timer.call) === fn &&
+    cancelsOf(all, timer).some(({ call }) => reachOf(listener.handler).has(call));
+  const limit =
+    fn && lifeOfTarget(listener) === 'lasting' && !runsAtStartUp(fn) ? all.timers.find(isItsLimit) : undefined;
+  const winner =
+    limit ??
+    listeners.find(
+      (other) =>
+        other !== listener &&
+        other.call.parent.parent === listener.call.parent.parent &&
+        targetKey(other) === targetKey(listener) &&
+        isRival(other) &&
+        removes(listener.handler, other) &&
+        !removes(other.handler, listener),
+    );
   return winner && !isRemovedHere ? { registration: listener, how: 'loses', winner: winner.call } : undefined;
 }

@@ -8,7 +8,7 @@ import {
   type TryStatement,
 } from 'typescript/ast';
 import { guardsAround } from '../flow/conditions.ts';
-import { EARLY_EVENT, LAST_EVENT } from '../knowledge/registrations.ts';
+import { EARLY_EVENT, ENDS_CONNECTION, LAST_EVENT } from '../knowledge/registrations.ts';
 import { MENTIONS_EXIT } from '../knowledge/platform.ts';
 import { runsAtStartUp } from '../lifetimes/process.ts';
 import { hasAwait } from '../syntax/statements.ts';
@@ -20,7 +20,7 @@ import { placeOf, valuesAt, type Place } from '../syntax/places.ts';
 import { isRequestHandler } from '../syntax/roles.ts';
 import type { Registrations } from './inFile.ts';
 import type { Leftover } from './leftover.ts';
-import { eventName, isForAbort, isOnce, type Listener } from './listeners.ts';
+import { eventName, isForAbort, isOnce, targetKey, type Listener } from './listeners.ts';
 import { mayRemove } from './mismatches.ts';
 import { isHandedOn } from './ownedListeners.ts';
 import { readsIn } from './reach.ts';
@@ -70,7 +70,11 @@ export function pileOf(all: Registrations, listener: Listener): Leftover | undef
   const fn = enclosingFunction(call);
   const life = lifeOfTarget(listener);
   const isCallersSignal = isFromOutside(life) && isForAbort(listener) && !!fn && !callTaking(fn);
-  if (!fn || (life !== 'lasting' && !isCallersSignal)) return undefined;
+  const isOfIteration =
+    !!(fn as { asteriskToken?: Node } | undefined)?.asteriskToken &&
+    (life === 'lasting' || isFromOutside(life)) &&
+    !all.listeners.some((one) => targetKey(one) === targetKey(listener) && ENDS_CONNECTION.has(eventName(one)));
+  if (!fn || (life !== 'lasting' && !isCallersSignal && !isOfIteration)) return undefined;
   const isLocal = ({ root }: Place): boolean => typeof root === 'object' && contains(fn.body ?? fn, root);
   const isOfCall = (read: Place): boolean => typeof read.root === 'object' && !read.isSelf && contains(fn, read.root);
   const place = placeOf(handler);
@@ -85,6 +89,7 @@ export function pileOf(all: Registrations, listener: Listener): Leftover | undef
   const isRound = !!loop && nodesOfKind(loop, [SyntaxKind.AwaitExpression], 'own').some(({ pos }) => pos >= call.end);
   if (!isNewFunction || (loop && !(isRound && isNewEachTime))) return undefined;
   if (all.removals.some((removal) => mayRemove(removal, listener)) || isHandedOn(listener, fn)) return undefined;
+  if (isOfIteration) return { registration: listener, how: 'piles-up', fn, isUnsure: life !== 'lasting' };
   if (loop) return { registration: listener, how: 'piles-up', fn, caller: loop };
   const end = finallyAfter(call, fn);
   if (end && isNewEachTime && !runsAtStartUp(fn) && !MENTIONS_EXIT.has(fn.getText()))

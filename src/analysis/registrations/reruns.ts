@@ -1,7 +1,7 @@
 // Code that a framework runs again after each change, and that leaves the listener or timer of its last run behind.
-import { isLabeledStatement, type Node } from 'typescript/ast';
+import { isLabeledStatement, isObjectLiteralExpression, type Node } from 'typescript/ast';
 import { guardsAround } from '../flow/conditions.ts';
-import { HAS_CAPTURE_FLAG, REACTIVE_LABEL, RUNS_AGAIN } from '../knowledge/registrations.ts';
+import { HAS_CAPTURE_FLAG, REACTIVE_LABEL, RUNS_AGAIN, WATCHERS_OPTION } from '../knowledge/registrations.ts';
 import { callTaking, calledName } from '../syntax/calls.ts';
 import { declaredName } from '../syntax/names.ts';
 import { ancestor, assignmentsIn, contains, enclosingFunction, returnsIn } from '../syntax/nodes.ts';
@@ -22,6 +22,8 @@ export function rerunAround(call: Node): Node | undefined {
   const fn = enclosingFunction(call);
   if (!fn) return ancestor(call, (at) => isLabeledStatement(at) && at.label.getText() === REACTIVE_LABEL);
   const taker = callTaking(fn);
+  // Vue's `watch: { delay() {} }`
+  if (!taker && isObjectLiteralExpression(fn.parent) && WATCHERS_OPTION.has(declaredName(fn.parent.parent))) return fn;
   return RUNS_AGAIN.has(taker ? calledName(taker) : declaredName(fn)) ? fn : undefined;
 }
 

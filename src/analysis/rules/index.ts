@@ -7,8 +7,10 @@ import { leftHandles } from './leftHandles.ts';
 import { leftovers } from './leftovers.ts';
 import { maskedError } from './maskedError.ts';
 import { pipedSource } from './pipedSource.ts';
+import { pooledListeners } from './pooledListeners.ts';
 import { preferUsing } from './preferUsing.ts';
 import { ranked } from './ranking.ts';
+import { repeatedSubscriptions } from './repeatedSubscriptions.ts';
 import type { Rule } from './rule.ts';
 import { skippedCleanup } from './skippedCleanup.ts';
 import { unawaitedRelease } from './unawaitedRelease.ts';
@@ -25,6 +27,8 @@ const RULES: readonly Rule[] = [
   leftHandles,
   forgottenHandles,
   droppedUndoing,
+  repeatedSubscriptions,
+  pooledListeners,
   useAfterRelease,
   borrowedRelease,
   unpairedCall,

@@ -99,6 +99,12 @@ function reportOutliving(one: Registration, owner: Owner, elsewhere: Node | unde
       message: `${nounOf(one)} stays when line ${lineOf(exit)} returns without the clean-up. Return the clean-up there too, or return before setting it up.`,
       related: related(exit, 'This returns no clean-up.'),
     };
+  if (owner.isFactory && !end)
+    return {
+      rule: 'unreleased-resource',
+      message: `${nounOf(one)} outlives its subscriber${costs}. ${remedyOf(one, 'in a function that is returned here,')}`,
+      related: others,
+    };
   if (owner.isFactory)
     return {
       rule: 'unreleased-resource',

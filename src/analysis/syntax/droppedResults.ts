@@ -2,10 +2,12 @@
 import {
   ModifierFlags,
   SyntaxKind,
+  isArrowFunction,
   isClassLikeDeclaration,
   isFunctionDeclaration,
   isFunctionLikeDeclaration,
   isIdentifier,
+  isReturnStatement,
   isVariableDeclaration,
   type FunctionLikeDeclaration,
   type Node,
@@ -17,7 +19,7 @@ import { remembered } from '../maps.ts';
 import { referencesOf } from './bindings.ts';
 import { callOf, callTaking, calledName, methodCallOn } from './calls.ts';
 import { isManagedByFramework } from './classes.ts';
-import { componentAround } from './componentRoles.ts';
+import { componentAround, componentCallTaking } from './componentRoles.ts';
 import { isNamedInMarkup } from './components.ts';
 import { declaredName, nameOf } from './names.ts';
 import { ancestor, awaited, enclosingFunction, hasModifier, returnedExpressions, unwrap, wrapped } from './nodes.ts';
@@ -33,6 +35,9 @@ function isDropped(call: Node): boolean {
 function dropsResult(use: Node): boolean {
   const [call, taker, { parent }] = [callOf(use), callTaking(use), wrapped(use)];
   if (call) return isDropped(call);
+  // `onDestroy(() => unsubscribe)`, `return () => unsubscribe`
+  const giver = isReturnStatement(parent) || isArrowFunction(parent) ? enclosingFunction(use) : undefined;
+  if (componentCallTaking(use)?.role === 'end' || (giver && componentCallTaking(giver)?.role === 'effect')) return true;
   if (taker) return PROMISE_METHOD.has(calledName(taker)) ? isDropped(taker) : DROPS_RESULT.has(calledName(taker));
   const attribute = parent.kind === SyntaxKind.JsxExpression ? (parent.parent as { name?: Node }).name : undefined;
   return EVENT_ATTRIBUTE.has(attribute?.getText());

@@ -48,6 +48,7 @@ function write(context: ActionContext, leftover: Leftover): Grade {
     case 'outlives':
       if (registration.sort === 'listener' && mayHaveSignal(registration))
         refuse('it has a signal already, whose controller has to be aborted');
+      if (leftover.owner.isFactory && leftover.owner.ends.length === 0) refuse('its function returns no clean-up yet');
       if (leftover.exit) refuse('its removal is written already, and has to move before the early return');
       if (leftover.elsewhere && isInDroppedCleanUp(leftover.elsewhere))
         refuse('its clean-up is written already, and has to reach the framework');

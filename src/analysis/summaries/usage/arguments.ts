@@ -29,8 +29,9 @@ import {
   REMOVES_PATH,
   WAITS_FOR_EVENT,
 } from '../../knowledge/platform.ts';
+import { ENDS_CONNECTION } from '../../knowledge/registrations.ts';
 import { valuesOf, variableOf } from '../../syntax/bindings.ts';
-import { argumentsOf, calledName, receiverOf, type Invocation } from '../../syntax/calls.ts';
+import { argumentsOf, calledName, eventOf, receiverOf, type Invocation } from '../../syntax/calls.ts';
 import { fieldName, memberName, objectOf, pathOf } from '../../syntax/names.ts';
 import { awaited, isAsync, isAwaited, unwrap } from '../../syntax/nodes.ts';
 import { only } from '../../syntax/statements.ts';
@@ -116,7 +117,12 @@ function followCallback(follower: Follower, at: Invocation, name: string, nestin
     CALLS_BACK_SOON.has(name) ||
     (isNewExpression(at) && name === 'Promise') ||
     isAwaited(at);
-  follower.emit({ type: runsAtOnce || isOnSameKind(follower, at) ? 'use' : 'lend', at });
+  // What only hears of something else's end is not what the resource is kept for.
+  const hearsOfEnd =
+    ENDS_CONNECTION.has(eventOf(at)) &&
+    follower.kind.source === 'catalog' &&
+    follower.kind.traits.lifetime === 'process';
+  follower.emit({ type: runsAtOnce || hearsOfEnd || isOnSameKind(follower, at) ? 'use' : 'lend', at });
 }
 
 function followIntoProject(follower: Follower, at: Invocation, callee: Callee, index: number, nesting: Nesting): void {
