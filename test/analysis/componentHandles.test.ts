@@ -10,7 +10,7 @@ const LIBRARIES = {
     export class BoxGeometry extends BufferGeometry {}
     export class Material { dispose(): void }
     export class WebGLRenderTarget { width: number; dispose(): void }
-    export class Mesh { constructor(geometry: BufferGeometry, material: Material); material: Material }`,
+    export class Mesh { constructor(geometry: BufferGeometry, material: Material); geometry: BufferGeometry; material: Material }`,
   editor: `
     export class Editor { constructor(host?: unknown); focus(): void; destroy(): void }
     export function adopt(editor: Editor): void;`,
