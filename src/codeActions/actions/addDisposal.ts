@@ -17,9 +17,11 @@ import {
 import type { Facts } from '../../analysis/facts.ts';
 import type { Finding } from '../../analysis/findings.ts';
 import { RELEASE_NAMES, isDisposalSymbol } from '../../analysis/knowledge/kind.ts';
+import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
 import { isManagedByFramework, methodsOf, teardownsOf } from '../../analysis/syntax/classes.ts';
 import { declaredName, fieldName } from '../../analysis/syntax/names.ts';
 import { isAsync, unwrap } from '../../analysis/syntax/nodes.ts';
+import { quote } from '../../analysis/syntax/quoting.ts';
 import { assignmentOf, bodyOf, isJump, jumpsOut, only, within } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { lines } from '../edit/code.ts';
@@ -91,6 +93,7 @@ function complete(
   const { edit, facts } = context;
   const { body } = method;
   if (!body || !isBlock(body)) refuse('its release method has no block');
+  for (const field of fields) checkNoAliasIsReleased(body, field);
   const statements = releasingList(facts, bodyOf(body));
   const releases = statements.filter((statement) => isReleasing(facts, statement));
   const isPreamble = (statement: Node): boolean =>
@@ -114,6 +117,16 @@ function complete(
   const symbol =
     needsNoArgument(method) && !isDisposalSymbol(name) ? symbolMethod(context, owner, name, isWaitable) : undefined;
   if (symbol) addMembers(context, method, [symbol]);
+}
+
+/** `this.ready.then((peer) => peer.close())`: a release ahead of that would end it before the work that goes with it. */
+function checkNoAliasIsReleased(body: Node, { field = '', kind }: FieldSubject): void {
+  const other = within([body], isCallExpression).find(
+    (call) =>
+      receiverOf(call)?.getText() === field.replace(/^[#_]+/, '') &&
+      kind.releases.some((form) => form.via === 'method' && form.name === calledName(call)),
+  );
+  if (other) refuse(`${quote(other)} may release it already`);
 }
 
 /** Where a method's last release is in a `finally`, that is where another belongs. */

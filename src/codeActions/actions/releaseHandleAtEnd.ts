@@ -16,6 +16,7 @@ import { addToTeardown } from '../ends/object.ts';
 import { unsafe } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { meansSameIn } from '../registrations/undoing.ts';
+import { checkNotSideBySide } from '../safety/sideBySide.ts';
 
 function write(context: ActionContext, { acquisition, holder, place, owner, releases, rerun }: LeftHandle): void {
   const [release] = releases;
@@ -23,6 +24,7 @@ function write(context: ActionContext, { acquisition, holder, place, owner, rele
   if (new Set(releases.map(calledName)).size > 1) refuse('it is released in more than one way');
   const isCalled = placeOf(release.expression)?.key === place.key;
   const code = context.edit.statement(`${holder.getText()}?.${isCalled ? '' : calledName(release)}()`);
+  if (rerun) checkNotSideBySide(acquisition);
   if (rerun) return context.edit.before(statementOf(acquisition), () => code);
   if (owner.sort === 'object' || owner.sort === 'options') {
     if (!/^this\b/.test(holder.getText())) refuse('it is not kept in a field');

@@ -15,6 +15,7 @@ import { refuse } from '../refusal.ts';
 import { mayBeUnset, placeOf } from '../resources/fields.ts';
 import { canAwaitAt } from '../resources/forms.ts';
 import { resourceOf } from '../resources/leaks.ts';
+import { checkNotSideBySide } from '../safety/sideBySide.ts';
 import { cleanupForKind } from '../scope/cleanup.ts';
 
 export function releasePrevious(fileContext: FileContext, finding: Finding): Proposal | undefined {
@@ -65,6 +66,7 @@ function write(
   const { edit, facts } = context;
   const statement = awaited(acquisition).parent.parent;
   if (facts.isPromise(acquisition) && !isAwaited(acquisition)) refuse('it is kept as a promise');
+  if (isRepeatable(kind)) checkNotSideBySide(acquisition);
   const release = (name: string): string =>
     cleanupForKind(context, kind, declared, name, canAwaitAt(statement), mayBeEmpty).code();
   if (isRepeatable(kind) && !isAwaited(acquisition)) edit.before(statement, () => release(target.getText()));

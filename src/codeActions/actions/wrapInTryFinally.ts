@@ -21,7 +21,7 @@ import { lineOf } from '../../analysis/syntax/quoting.ts';
 import { siblingsOf } from '../../analysis/syntax/statements.ts';
 import type { ActionContext, FileContext, Proposal } from '../action.ts';
 import { SAFE, unsafe } from '../grade.ts';
-import { releaseBeforeCatch, releaseInNewFinally, widenTry } from '../plain/inFinally.ts';
+import { releaseBeforeCatch, releaseBelow, releaseInNewFinally, widenTry } from '../plain/inFinally.ts';
 import { releaseBeforeExits, releaseInCatch } from '../plain/onFailure.ts';
 import { subjectOf, type Subject } from '../plain/subject.ts';
 import { refuse, unlessRefused } from '../refusal.ts';
@@ -32,6 +32,7 @@ import { madeFrom } from '../resources/uses.ts';
 
 /** The smallest first. Each writes the edit if the code has its shape, and says whether it has. */
 const SHAPES: readonly (readonly [write: (context: ActionContext, subject: Subject) => boolean, where: string])[] = [
+  [releaseBelow, 'after its last use'],
   [releaseInNewFinally, 'in a try/finally'],
   [widenTry, 'in a try/finally'],
   [releaseBeforeCatch, 'in a try/finally'],

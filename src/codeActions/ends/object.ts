@@ -177,20 +177,22 @@ function addHook(context: ActionContext, owner: ClassLikeDeclaration, code: stri
   if (name === 'ngOnDestroy' && !isJavaScript(file)) implementOnDestroy(context, owner);
 }
 
-/** Angular's linter asks for it, where the class lists its other hooks. */
+/** Angular's linter asks for it. A class that has other hooks and lists none is left so. */
 function implementOnDestroy({ edit, file }: ActionContext, owner: ClassLikeDeclaration): void {
   const last = owner.heritageClauses?.find(({ token }) => token === SyntaxKind.ImplementsKeyword)?.types.at(-1);
   const imports = file.statements
     .filter(isImportDeclaration)
     .map((one) => one.getText())
     .filter((text) => text.includes(ANGULAR));
-  if (!last || imports.length === 0) return;
+  const isUnlisted = !last && [...methodsOf(owner).keys()].some((name) => /^ng[A-Z]/.test(name));
+  const head = last ?? owner.heritageClauses?.at(-1) ?? (owner.typeParameters ? undefined : owner.name);
+  if (!head || isUnlisted || imports.length === 0) return;
   const isTypeOnly = imports.some((text) => /\btype\b/.test(text));
   if (!imports.some((text) => /\bOnDestroy\b/.test(text))) {
     if (isTaken(file, 'OnDestroy')) return;
-    edit.imports.name(ANGULAR, isTypeOnly ? 'type OnDestroy' : 'OnDestroy', last);
+    edit.imports.name(ANGULAR, isTypeOnly ? 'type OnDestroy' : 'OnDestroy', head);
   }
-  edit.replace(last, () => `${edit.code(last)}, OnDestroy`);
+  edit.replace(head, () => `${edit.code(head)}${last ? ',' : ' implements'} OnDestroy`);
 }
 
 function addOption(context: ActionContext, options: ObjectLiteralExpression, code: string): void {

@@ -1,15 +1,27 @@
 // The release moves into a `finally`, which then makes it on every path.
-import { isReturnStatement, isTryStatement, type Node, type TryStatement } from 'typescript/ast';
-import { referencesOf } from '../../analysis/syntax/bindings.ts';
+import {
+  isCallExpression,
+  isReturnStatement,
+  isThrowStatement,
+  isTryStatement,
+  type Node,
+  type TryStatement,
+} from 'typescript/ast';
+import { isStartingName } from '../../analysis/knowledge/kind.ts';
+import { referencesOf, variableOf } from '../../analysis/syntax/bindings.ts';
+import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
 import { nameOf } from '../../analysis/syntax/names.ts';
 import {
   bodyOf,
   declaredBy,
+  hasAwait,
+  hasYield,
   isUsingStatement,
   jumpsOut,
   only,
   statementsAfter,
   statementsFrom,
+  within,
 } from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { separated } from '../edit/code.ts';
@@ -22,6 +34,17 @@ import type { Cleanup } from '../scope/cleanup.ts';
 import { escapingStatements } from '../scope/ending.ts';
 import type { Subject } from './subject.ts';
 import { finallyClause, firstAtRisk, wrapInTry } from './wrap.ts';
+
+/** Mere memory that was never released, in code that runs straight through, is not worth a try statement. */
+export function releaseBelow(context: ActionContext, { cluster, lifetime, name, below, ends }: Subject): boolean {
+  const last = below.at(-1);
+  const isSlight = lifetime.resource.kind.traits.inMemory && ends.length === 0 && cluster.automatic.has(lifetime);
+  if (!isSlight || !last || hasAwait(below) || hasYield(below) || jumpsOut(below).length > 0) return false;
+  if (within(below, isThrowStatement, 'own').length > 0) return false;
+  const cleanup = cleanupOf(context, lifetime, name, true);
+  context.edit.after(last, () => cleanup.code());
+  return true;
+}
 
 /** Where each release is the last thing that happens before the code leaves. */
 export function releaseInNewFinally(context: ActionContext, { cluster, lifetime, name, below }: Subject): boolean {
@@ -47,6 +70,8 @@ export function releaseInNewFinally(context: ActionContext, { cluster, lifetime,
   else {
     wrapInTry(context, first, last, () => finallyClause(context, cleanup));
     const outer = first.parent.parent;
+    if (outer && isTryStatement(outer) && endsMakerOf(outer, lifetime.resource.acquisition))
+      context.review.isClumsy('the `finally` around it ends what it was made from');
     if (
       outer &&
       isTryStatement(outer) &&
@@ -60,6 +85,13 @@ export function releaseInNewFinally(context: ActionContext, { cluster, lifetime,
     emptied.filter(({ parent }) => parent !== attempt),
   );
   return true;
+}
+
+/** `try { const runner = source.createRunner(); ... } finally { source.destroy(); }`. A pool's `end()` only waits for it. */
+function endsMakerOf({ finallyBlock }: TryStatement, acquisition: Node): boolean {
+  const maker = isCallExpression(acquisition) ? variableOf(receiverOf(acquisition)) : undefined;
+  const calls = within(finallyBlock && maker ? [finallyBlock] : [], isCallExpression, 'own');
+  return calls.some((call) => calledName(call) === 'destroy' && variableOf(receiverOf(call)) === maker);
 }
 
 function appendFinally(context: ActionContext, statement: TryStatement, cleanup: Cleanup, dropsCatch = false): void {
@@ -89,6 +121,9 @@ export function widenTry(context: ActionContext, { lifetime, name, below, ends }
   awaitReturns(context, jumpsOut(gap).filter(isReturnStatement), [...gap, lifetime.holdings[0].home]);
   const cleanup = cleanupOf(context, lifetime, name, false);
   const comments = edit.source.commentsIn({ start: (catchClause ?? tryBlock).end, end: attempt.end });
+  const start = only(within(gap, isCallExpression, 'own'));
+  if (catchClause && start && isStartingName(calledName(start) ?? ''))
+    context.review.isClumsy('it opens one try statement directly inside another, only for a start that fails');
   // Under the `catch`, the work above would fail in another way. So the `finally` moves to a try statement around both.
   const hidden = namesIn(gap);
   const clashes = declaredBy(bodyOf(tryBlock)).some((other) => hidden.has(nameOf(other)));

@@ -58,9 +58,9 @@ export function undoingInBlock(context: ActionContext, one: Registration, block:
     const handler = isNewFunction(one.handler) ? keepHandlerInBlock(context, one, block) : undefined;
     return edit.statement(removalCode(context, one, handler, block));
   }
-  if (!one.handle) return edit.statement(cancelCode(one, keepIdInBlock(context, one, block)));
+  if (!one.handle) return edit.statement(cancelCode(context, one, keepIdInBlock(context, one, block)));
   if (!isIdSeenIn(one, block)) refuse('its id is kept in an inner block');
-  return edit.statement(cancelCode(one, one.handle.text));
+  return edit.statement(cancelCode(context, one, one.handle.text));
 }
 
 function isIdSeenIn(timer: Timer, block: Node): boolean {
@@ -250,7 +250,7 @@ function endObject(context: ActionContext, one: Registration, owner: Owner): voi
           isNewFunction(one.handler) ? keepHandlerInField(context, one, root) : undefined,
           place,
         )
-      : cancelCode(one, one.handle ? one.handle.text : keepIdInField(context, one, root));
+      : cancelCode(context, one, one.handle ? one.handle.text : keepIdInField(context, one, root));
   addToTeardown(context, root, all, context.edit.statement(code));
 }
 

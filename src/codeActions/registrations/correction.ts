@@ -1,8 +1,10 @@
 // Makes a removal match the listener or timer that it is meant for.
 import {
   isBlock,
+  isCallExpression,
   isExpressionStatement,
   isObjectLiteralExpression,
+  isReturnStatement,
   type CallExpression,
   type Node,
 } from 'typescript/ast';
@@ -11,6 +13,7 @@ import { registrationsOf, type Registration } from '../../analysis/registrations
 import type { Difference, Leftover } from '../../analysis/registrations/leftover.ts';
 import {
   captureOf,
+  eventName,
   isNewFunction,
   isSameEvent,
   isSameHandler,
@@ -21,17 +24,27 @@ import {
 import { factoryOf, ownerOf } from '../../analysis/registrations/owners.ts';
 import { reachOf } from '../../analysis/registrations/reach.ts';
 import type { Timer } from '../../analysis/registrations/timers.ts';
-import { callTaking } from '../../analysis/syntax/calls.ts';
-import { declaredName, pathOf } from '../../analysis/syntax/names.ts';
-import { ancestor, contains, enclosingFunction, unwrap, wrapped } from '../../analysis/syntax/nodes.ts';
+import { callTaking, calledName } from '../../analysis/syntax/calls.ts';
+import { declaredName, pathOf, valueOfProperty } from '../../analysis/syntax/names.ts';
+import { ancestor, contains, enclosingFunction, unwrap, unwrapAwait, wrapped } from '../../analysis/syntax/nodes.ts';
 import { selfAt } from '../../analysis/syntax/selves.ts';
-import { assignmentOf, bodyOf, jumpsOut, listOf, only, statementsFrom } from '../../analysis/syntax/statements.ts';
+import {
+  assignmentOf,
+  bodyOf,
+  jumpsOut,
+  listOf,
+  only,
+  statementsFrom,
+  within,
+} from '../../analysis/syntax/statements.ts';
 import type { ActionContext } from '../action.ts';
 import { statementOf } from '../ends/body.ts';
 import { SAFE, unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
+import { isData, isPrimitive } from '../safety/outliving.ts';
+import { checkNotSideBySide } from '../safety/sideBySide.ts';
 import { isNeededAfter } from './harm.ts';
-import { keepHandlerInBlock, keepHandlerInField } from './keeping.ts';
+import { keepHandlerInBlock, keepHandlerInField, replaceHandler } from './keeping.ts';
 import { isSurelyMade } from './presence.ts';
 import { cancelCode, flagCode, mayLackHandler, removalCode, removerName, repeated } from './undoing.ts';
 
@@ -91,7 +104,7 @@ function correctListener(
     replace(nameOfCallee(call), removerName(context, listener));
   } else if (difference === 'new-function') {
     const shared = sharedHandler(context, listener, removal);
-    replace(handler, shared ?? repeated(listener.handler, call));
+    replaceHandler(context, { handler: wrapped(handler), call }, shared ?? repeated(listener.handler, call));
     if (mayLackHandler(listener, shared)) {
       if (!isExpressionStatement(call.parent) || !listOf(call.parent.parent))
         refuse('its handler may not have been made by then');
@@ -173,14 +186,29 @@ export function removeInFinally(context: ActionContext, listener: Registration, 
   const handler = isNewFunction(listener.handler) ? keepHandlerInBlock(context, listener, attempt.parent) : undefined;
   const code = removalCode(context, listener, handler, block);
   edit.before(first, () => edit.statement(code));
-  return unsafe('what the function returns may still be at work, and count on it');
+  const caution = 'what the function returns may still be at work, and count on it';
+  const results = within([attempt], isReturnStatement, 'own').flatMap(({ expression }) => expression ?? []);
+  const isNeeded = eventName(listener) === 'abort' && !results.every((result) => isFinished(context, result));
+  return { safety: isNeeded ? 'manual' : 'unsafe', caution };
 }
 
-export function cancelLast({ edit }: ActionContext, timer: Timer): Grade {
+/** A response or a stream is still to be read, and an abort must reach it. Text and data are not. */
+function isFinished(context: ActionContext, result: Node): boolean {
+  const value = unwrapAwait(result);
+  if (isCallExpression(value) && /^(json|text|blob|arrayBuffer|bytes|parse)$/.test(calledName(value) ?? ''))
+    return true;
+  if (isObjectLiteralExpression(value))
+    return value.properties.every((one) => isFinished(context, valueOfProperty(one) ?? one));
+  return isPrimitive(context.facts, result) || isData(context.facts, result);
+}
+
+export function cancelLast(context: ActionContext, timer: Timer): Grade {
+  const { edit } = context;
   const statement = statementOf(timer.call);
   if (!timer.handle || assignmentOf(statement)?.right !== timer.call)
     refuse('it is not started by a statement of its own');
-  const code = cancelCode(timer, timer.handle.text);
+  checkNotSideBySide(timer.call);
+  const code = cancelCode(context, timer, timer.handle.text);
   edit.before(statement, () => edit.statement(code));
   return unsafe('each of them has fired so far, and other code may count on that');
 }

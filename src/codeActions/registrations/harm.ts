@@ -2,12 +2,14 @@
 import {
   SyntaxKind,
   isCallExpression,
+  isExpressionStatement,
   isObjectLiteralExpression,
   isSourceFile,
   type CallExpression,
   type Node,
   type SourceFile,
 } from 'typescript/ast';
+import { isEndingName, isReleaseName } from '../../analysis/knowledge/kind.ts';
 import { isOppositeOf } from '../../analysis/knowledge/opposites.ts';
 import { LASTING_GLOBAL, MAY_ONLY_HIDE, SHOWS_OBJECT } from '../../analysis/knowledge/registrations.ts';
 import { remembered } from '../../analysis/maps.ts';
@@ -20,7 +22,7 @@ import type { Timer } from '../../analysis/registrations/timers.ts';
 import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
 import { componentAround } from '../../analysis/syntax/componentRoles.ts';
 import { declaredName, pathOf } from '../../analysis/syntax/names.ts';
-import { assignmentsIn, contains, enclosingFunction, isAwaited } from '../../analysis/syntax/nodes.ts';
+import { assignmentsIn, awaited, contains, enclosingFunction, isAwaited } from '../../analysis/syntax/nodes.ts';
 import { methodsOfSelf } from '../../analysis/syntax/selves.ts';
 import { within } from '../../analysis/syntax/statements.ts';
 import { nodesOfKind } from '../../analysis/syntax/table.ts';
@@ -36,7 +38,18 @@ function saves(call: CallExpression): boolean {
   if (name.startsWith('update')) return isAwaited(call) || (!!first && isObjectLiteralExpression(first));
   // The parent of a Vue component learns of an edit only so.
   if (/^\$?emit$/.test(name)) return /^.(update:|(input|change).$)/.test(first?.getText() ?? '');
-  return NAMES_SAVING.test(name) || SAVES.test(name);
+  // `saveRef.current(value)`
+  const held = name === 'current' ? (pathOf(call.expression)?.split('.').at(-2) ?? '') : name;
+  return NAMES_SAVING.test(held) || SAVES.test(name) || isAwaitedForEffect(call);
+}
+
+const ONLY_READS =
+  /^[#_]*(re)?(get|fetch|load|search|query|find|list|read|check|poll|fresh|render|draw|tick|nextTick|sleep|delay|wait)/i;
+
+/** `await send(value);`: only its name could show that nobody would miss it. */
+function isAwaitedForEffect(call: CallExpression): boolean {
+  const isDropped = isAwaited(call) && isExpressionStatement(awaited(call).parent);
+  return isDropped && call.arguments.length > 0 && !ONLY_READS.test(calledName(call) ?? '');
 }
 
 const savesIn = remembered((file: SourceFile): readonly Node[] =>
@@ -93,6 +106,23 @@ export function soleTidying({ call, callback }: Timer): Node | undefined {
     return !calls.some((other) => !contains(callback, other) && isSame(other));
   };
   return calls.find((one) => contains(callback, one) && isNeeded(one));
+}
+
+/** A release that the timer makes and so does one way to settle, while a way to fail leaves it to the timer. */
+export function releaseLeftToTimer(
+  { callback }: Timer,
+  ways: readonly Node[],
+  failures: readonly Node[],
+): Node | undefined {
+  const calls = within([callback.getSourceFile()], isCallExpression).filter(
+    (call) => isEndingName(calledName(call)) || isReleaseName(calledName(call)),
+  );
+  const makes = (way: Node, own: CallExpression): boolean =>
+    calls.some((call) => call.expression.getText() === own.expression.getText() && reachOf(way).has(call));
+  const failing = ways.filter((way) => failures.some((failure) => contains(way, failure)));
+  return calls.find(
+    (own) => contains(callback, own) && ways.some((way) => makes(way, own)) && failing.some((way) => !makes(way, own)),
+  );
 }
 
 const STARTS_APP = /initiali[sz]er|bootstrap|splash|startup/i;

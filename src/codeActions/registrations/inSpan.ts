@@ -39,7 +39,7 @@ export function undoInSpan(context: ActionContext, one: Registration, { sort, be
     const holder = assignmentOf(statementOf(one.call))?.left;
     if (one.sort !== 'interval' || !one.handle || !holder || !meansSameIn(end.body, holder))
       refuse('it is no interval whose id its end can see');
-    code = cancelCode(one, one.handle.text);
+    code = cancelCode(context, one, one.handle.text);
   }
   addTo(context, end, context.edit.statement(code));
   return unsafe('it has gone on after that so far, and other code may count on that');

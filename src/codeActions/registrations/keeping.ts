@@ -1,5 +1,6 @@
 // Gives an unnamed handler, or a dropped timer id, a place where its owner's end can find it.
 import {
+  SyntaxKind,
   isCallExpression,
   isClassLikeDeclaration,
   isExpressionStatement,
@@ -10,11 +11,13 @@ import {
   type Node,
 } from 'typescript/ast';
 import { guardsAround, literalTruth } from '../../analysis/flow/conditions.ts';
+import { BEGINS_OPTIONS, STARTING_HOOK } from '../../analysis/knowledge/roles.ts';
 import { registrationsOf } from '../../analysis/registrations/inFile.ts';
 import type { Listener } from '../../analysis/registrations/listeners.ts';
 import { reachOf } from '../../analysis/registrations/reach.ts';
 import type { Timer } from '../../analysis/registrations/timers.ts';
 import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
+import { declaredName } from '../../analysis/syntax/names.ts';
 import {
   ancestor,
   contains,
@@ -70,6 +73,19 @@ function canBeMadeEarly(handler: Node): boolean {
   return [...(bound ? [bound] : []), ...handler.arguments].every(isFixed);
 }
 
+/** A bracket that stood on a line of its own only for the handler's body moves up with it. */
+export function replaceHandler(
+  { edit, file }: ActionContext,
+  { handler, call }: Pick<Listener, 'handler' | 'call'>,
+  name: string,
+): void {
+  const start = handler.getStart();
+  const isHanging = !edit.source.startsLine(start) && /^,?\s*\n\s*\)$/.test(file.text.slice(handler.end, call.end));
+  edit.replace(handler, () => name);
+  if (isHanging && !edit.source.startsLine(call.arguments[0]?.getStart() ?? start))
+    edit.replace({ start: handler.end, end: call.end }, () => ')');
+}
+
 /** A constant in `block`, above the statement that adds the listener, or above an `earlier` one. */
 export function keepHandlerInBlock(context: ActionContext, listener: Listener, block: Node, earlier?: Node): string {
   const { edit } = context;
@@ -80,12 +96,12 @@ export function keepHandlerInBlock(context: ActionContext, listener: Listener, b
   const name = edit.names.fresh(statementOf(call, block), ...handlerNames(listener));
   const code = handlerCode(context, handler);
   writeAbove(context, earlier ?? statementOf(call, block), call, () => `const ${name} = ${code()}`);
-  edit.replace(handler, () => name);
+  replaceHandler(context, listener, name);
   return name;
 }
 
 export function keepHandlerInField(context: ActionContext, listener: Listener, self: Node): string {
-  const { edit, file } = context;
+  const { file } = context;
   const { handler, call } = listener;
   if (ancestor(call, isLoop, enclosingFunction(call))) refuse('it is added in a loop');
   const name = freeMember(context, self, handlerNames(listener));
@@ -96,16 +112,20 @@ export function keepHandlerInField(context: ActionContext, listener: Listener, s
   else if (isClassLikeDeclaration(self) && meansSameIn(self, handler))
     addField(context, self, 'private readonly', `${name} = ${code()}`);
   else refuse('its handler uses names of its method');
-  edit.replace(handler, () => `this.${name}`);
+  replaceHandler(context, listener, `this.${name}`);
   return `this.${name}`;
 }
 
 /** The calls that start a loop must keep their ids in the same place as the one that carries it on. */
 function startersOf(timer: Timer, scope: Node): Timer[] {
+  const carriesOn = ({ call, callback }: Timer): boolean =>
+    callback.getText() === timer.callback.getText() && reachOf(callback).has(call);
   return registrationsOf(timer.call.getSourceFile()).timers.filter(
     (other) =>
       other.call === timer.call ||
-      (other.sort === timer.sort && contains(scope, other.call) && reachOf(other.callback).has(timer.call)),
+      (other.sort === timer.sort &&
+        contains(scope, other.call) &&
+        (reachOf(other.callback).has(timer.call) || carriesOn(other))),
   );
 }
 
@@ -142,5 +162,12 @@ export function keepIdInField(context: ActionContext, timer: Timer, self: Node):
   if (isClassLikeDeclaration(self) && !isJavaScript(context.file))
     addField(context, self, 'private', `${name}${optional(idAnnotation(timer))}`);
   else if (!isJavaScript(context.file)) refuse('its object has no place for the id');
+  const fn = enclosingFunction(timer.call);
+  const isAtStart =
+    !fn ||
+    fn.kind === SyntaxKind.Constructor ||
+    [STARTING_HOOK, BEGINS_OPTIONS].some((hooks) => hooks.has(declaredName(fn)));
+  if (timer.sort === 'timeout' && !isAtStart && !reachOf(timer.callback).has(timer.call))
+    context.review.isClumsy('several may be waiting at once, and a field keeps only the last');
   return assignIds(context, startersOf(timer, self), `this.${name}`);
 }

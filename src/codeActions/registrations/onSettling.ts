@@ -8,6 +8,7 @@ import {
   isExpressionStatement,
   isFunctionDeclaration,
   isIdentifier,
+  isThrowStatement,
   type FunctionLikeDeclaration,
   type Node,
 } from 'typescript/ast';
@@ -52,7 +53,7 @@ import { isVisible } from '../edit/names.ts';
 import { statementOf, usesNamesOf } from '../ends/body.ts';
 import { SAFE, unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
-import { soleTidying } from './harm.ts';
+import { releaseLeftToTimer, soleTidying } from './harm.ts';
 import { idNames, keepHandlerInBlock, keepIdInBlock } from './keeping.ts';
 import { cancelCode, declarationOfId, idAnnotation, optional, removalCode } from './undoing.ts';
 
@@ -126,7 +127,7 @@ export function cancelAfterRace(context: ActionContext, timer: Timer, race: Node
   const cancels = isSole ? cancelsOf(registrationsOf(file), timer).map(({ call }) => call.parent) : [];
   for (const cancel of cancels)
     if (cancel.parent === statementOf(race).parent && cancel.pos >= race.end) edit.remove(edit.source.extentOf(cancel));
-  const cancel = cancelCode(timer, id);
+  const cancel = cancelCode(context, timer, id);
   const callback = cancel.startsWith('if') ? (): string => edit.braces(edit.statement(cancel)) : (): string => cancel;
   edit.replace(race, () => `${edit.code(race)}.finally(() => ${callback()})`);
   return onlySettles(timer, executor) ? SAFE : unsafe(CAUTION);
@@ -224,6 +225,9 @@ export function undoOnSettling(context: ActionContext, one: Registration): Grade
   const ways = winnersOver(registrationsOf(context.file), one, executor);
   if (ways.some((way) => contains(one.call, way) && allSettlersOf(executor).includes(unwrap(way))))
     refuse('it must remove itself too');
+  if (ways.some((way) => mayRunWithout(way, one, body))) refuse('its wait may end on a path that has not set it up');
+  const release = one.sort === 'listener' ? undefined : releaseLeftToTimer(one, ways, settlersOf(executor, 1));
+  if (release) refuse(`after a failure only the timer calls ${quote(release)}`);
   const early = ways
     .map((way) => earlyStatement(way, one.call, body))
     .filter((at) => !!at)
@@ -235,6 +239,14 @@ export function undoOnSettling(context: ActionContext, one: Registration): Grade
   return one.sort === 'listener' && eventName(one) === ERROR_EVENT && !HAS_CAPTURE_FLAG.has(one.method)
     ? { safety: 'manual', caution: 'a later error would end the process, unless something else listens for it' }
     : unsafe(CAUTION);
+}
+
+/** `setTimeout(resolve, 500); if (!signal) return; signal.addEventListener(...)`: what undoes it would then find no target or name. */
+function mayRunWithout(way: Node, one: Registration, body: Node): boolean {
+  const kept = one.sort === 'listener' ? undefined : declarationOfId(one);
+  if (way.end > one.call.pos || (kept && kept.end <= way.pos)) return false;
+  const between = statementsFrom(statementOf(way, body), statementOf(one.call, body)).slice(0, -1);
+  return jumpsOut(between).length > 0 || within(between, isThrowStatement, 'own').length > 0;
 }
 
 /** A listener, a timer or a `then` never calls back in the call that sets it up. */
@@ -264,8 +276,8 @@ function undoingCode(context: ActionContext, one: Registration, body: Node, earl
     const handler = isNewFunction(one.handler) ? keepHandlerInBlock(context, one, body, early) : undefined;
     return removalCode(context, one, handler, body);
   }
-  if (early && (isLate || !one.handle)) return cancelCode(one, declareIdAbove(context, one, early));
-  return cancelCode(one, one.handle?.text ?? keepIdInBlock(context, one, body));
+  if (early && (isLate || !one.handle)) return cancelCode(context, one, declareIdAbove(context, one, early));
+  return cancelCode(context, one, one.handle?.text ?? keepIdInBlock(context, one, body));
 }
 
 /** `signal.addEventListener('abort', finish); stream.on('end', () => finish());`: it settles the promise without having fired. */

@@ -6,6 +6,7 @@ import {
   isCallExpression,
   isClassLikeDeclaration,
   isIdentifier,
+  isImportDeclaration,
   isObjectLiteralExpression,
   isStringLiteralLikeNode,
   isVariableDeclaration,
@@ -20,7 +21,7 @@ import {
   PASSING_MEMBER,
   removerOf,
 } from '../../analysis/knowledge/registrations.ts';
-import { registrationsOf } from '../../analysis/registrations/inFile.ts';
+import { cancelsOf, registrationsOf } from '../../analysis/registrations/inFile.ts';
 import {
   captureOf,
   eventName,
@@ -35,6 +36,7 @@ import { declarationOf, isReference, referencesOf, scopeOf, variableOf } from '.
 import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
 import { fieldName, pathOf } from '../../analysis/syntax/names.ts';
 import {
+  ancestor,
   assignmentsIn,
   classOfThis,
   contains,
@@ -203,10 +205,30 @@ export function removalCode(
 
 const SAVES = /save|persist|write|store|commit|submit|upload|sync/i;
 
+/** Libraries whose debounced functions have a `cancel()`. */
+const CAN_CANCEL = /^(lodash|underscore|es-toolkit|throttle-debounce)\b/;
+
+/** Many a `debounce` gives a bare function, or calls the method `clear`. */
+function hasCancel({ facts, file }: ActionContext, { call }: Timer): boolean {
+  if (facts.checker.getTypeAtLocation(call).getProperty(CANCELLERS.debounce)) return true;
+  const callee = receiverOf(call) ?? call.expression;
+  const declaration = isIdentifier(callee) ? declarationOf(callee) : undefined;
+  const origin =
+    declaration && (ancestor(declaration, isImportDeclaration) ?? ancestor(declaration, isVariableDeclaration));
+  const module = /(?:from |require\()['"]([^'"]+)/.exec(origin?.getText() ?? '')?.[1];
+  if (CAN_CANCEL.test(module ?? '') || (!declaration && callee.getText() === '_')) return true;
+  const all = registrationsOf(file);
+  return all.timers.some(
+    (one) => one.call.expression.getText() === call.expression.getText() && cancelsOf(all, one).length > 0,
+  );
+}
+
 /** `clearTimeout(id)`, under a test where the id may be missing. */
-export function cancelCode({ call, sort, handle, cancel: seen }: Timer, id: string): string {
+export function cancelCode(context: ActionContext, timer: Timer, id: string): string {
+  const { call, sort, handle, cancel: seen } = timer;
   if (sort === 'debounce' && SAVES.test(id))
     refuse('a call that is still waiting may have work to save, which calls for `flush()`');
+  if (sort === 'debounce' && !hasCancel(context, timer)) refuse('nothing shows that it has a `cancel()`');
   const isSure = !!handle && (wrapped(call).parent as { initializer?: Node }).initializer === wrapped(call);
   if (sort === 'debounce') return `${id}${isSure ? '' : '?'}.${CANCELLERS.debounce}()`;
   const receiver = receiverOf(call);

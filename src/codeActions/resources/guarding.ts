@@ -67,7 +67,9 @@ export function reviewWorth(
     : handOvers.length > 0 && hasTests(acquisition.getSourceFile());
   if (isSlight && losses.every(({ how }) => how === 'throw')) review.isClumsy('it only tidies up after a failed test');
   if (kind.traits.optional) review.risks('it has run its course on the other paths so far, and they may count on that');
-  review.risks(riskOfStillbirth(facts, resource));
+  const stillbirth = riskOfStillbirth(facts, resource);
+  review.risks(stillbirth);
+  if (stillbirth) review.isClumsy(stillbirth);
 }
 
 export function gradeOf({ lifetimes, first }: Cluster): Grade {

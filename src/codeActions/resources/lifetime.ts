@@ -35,7 +35,15 @@ import { checkWritable } from './forms.ts';
 import { guardFor } from './guard.ts';
 import { holdingOf, isRegistered, type Holding } from './holding.ts';
 import { dominates, mayFollow, statementAround } from './order.ts';
-import { checkNotReleasedOtherwise, checkNotRunningOn, checkUses, onlyDeclares, wrappings } from './uses.ts';
+import {
+  checkLoansReturn,
+  checkNotReleasedOtherwise,
+  checkNotRunningOn,
+  checkUrlIsSpent,
+  checkUses,
+  onlyDeclares,
+  wrappings,
+} from './uses.ts';
 
 export interface Lifetime {
   /** One for each acquisition that goes into the same variable. */
@@ -119,7 +127,11 @@ function findLifetime(context: FileContext, resource: TrackedResource): Lifetime
     isKept,
   );
   checkNotReleasedOtherwise(context, resource, holding, releases);
-  if (releases.length + moves.length === 0) checkNotRunningOn(context, holding);
+  checkLoansReturn(holding);
+  if (releases.length + moves.length === 0) {
+    checkNotRunningOn(context, holding);
+    checkUrlIsSpent(holding);
+  }
   if (moves.length > 0 && sharing.some(({ losses }) => losses.some(({ how }) => how === 'overwrite')))
     refuse('its variable is overwritten, and only the last value is handed over');
   // A call that is chained to the acquisition fails before anything can be registered.

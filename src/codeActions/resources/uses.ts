@@ -2,6 +2,7 @@
 import {
   SyntaxKind,
   isArrayLiteralExpression,
+  isAwaitExpression,
   isCallExpression,
   isCallOrNewExpression,
   isConditionalExpression,
@@ -9,6 +10,8 @@ import {
   isFunctionDeclaration,
   isIdentifier,
   isReturnStatement,
+  isStatement,
+  isTryStatement,
   isVariableDeclaration,
   type Identifier,
   type Node,
@@ -19,17 +22,19 @@ import type { Facts, Release } from '../../analysis/facts.ts';
 import type { TrackedResource } from '../../analysis/findings.ts';
 import { ABANDONING_METHODS } from '../../analysis/knowledge/releaseEffects.ts';
 import { isEndingName } from '../../analysis/knowledge/kind.ts';
-import { referencesOf, variableOf } from '../../analysis/syntax/bindings.ts';
+import { referencesOf, scopeOf, variableOf } from '../../analysis/syntax/bindings.ts';
 import {
   argumentsOf,
   callOf,
   callTaking,
   calledName,
   methodCallOn,
+  receiverOf,
   type Invocation,
 } from '../../analysis/syntax/calls.ts';
 import { fieldName, memberName, objectOf, valueOfProperty } from '../../analysis/syntax/names.ts';
 import {
+  ancestor,
   awaited,
   enclosingFunction,
   isAwaited,
@@ -123,6 +128,36 @@ export function madeFrom(variable: Identifier): Identifier[] {
       if (holder && isVariableDeclaration(holder) && isIdentifier(holder.name)) names.add(holder.name);
     }
   return [...names].slice(1);
+}
+
+/** A pool's end waits for what it has lent. After a failure that skips `client.release()`, it would wait for ever. */
+export function checkLoansReturn({ variable }: Holding): void {
+  const isFinal = (at: Node): boolean => isTryStatement(at.parent) && at.parent.finallyBlock === at;
+  for (const loan of variable ? madeFrom(variable) : []) {
+    const returns = referencesOf(loan)
+      .flatMap((use) => methodCallOn(use) ?? [])
+      .filter((call) => calledName(call) === 'release' && enclosingFunction(call) === enclosingFunction(loan));
+    const block = scopeOf(loan);
+    const [first] = returns;
+    if (!first || returns.some((call) => ancestor(call, (at) => at !== block && isFinal(at), block))) continue;
+    const isBetween = (call: Node): boolean => call.pos >= loan.parent.end && call.end <= first.pos;
+    if (within([block], isCallOrNewExpression, 'own').some(isBetween))
+      refuse(`its release may wait for \`${loan.getText()}\`, which a failure does not give back`);
+  }
+}
+
+/** Whatever is given an object URL loads it later. Only a click on a link, or a wait, shows that this is through. */
+export function checkUrlIsSpent({ variable, value, home }: Holding): void {
+  if (!/\bcreateObjectURL\(/.test(value.getText())) return;
+  const clicks = within([home.parent], isCallExpression, 'own').filter((call) => calledName(call) === 'click');
+  const isSpent = (use: Node): boolean => {
+    const statement = ancestor(use, isStatement);
+    if (ancestor(use, isAwaitExpression, statement)) return true;
+    const link = /^([\w$.]+)\.(?:href = |setAttribute\(.href.)/.exec(statement?.getText() ?? '')?.[1];
+    return clicks.some((click) => click.pos >= use.end && receiverOf(click)?.getText() === link);
+  };
+  const use = (variable ? referencesOf(variable) : [value]).find((one) => !isWrite(one) && !isSpent(one));
+  if (use) refuse(`what line ${lineOf(use)} gives it to may load it later`);
 }
 
 const PATH_MEMBER = /^(name|path|dir)$/;

@@ -4,7 +4,7 @@ import type { Facts } from '../../analysis/facts.ts';
 import type { TrackedResource } from '../../analysis/findings.ts';
 import { atomsOf, evaluate, guardsAround } from '../../analysis/flow/conditions.ts';
 import { valuesOf, variableOf } from '../../analysis/syntax/bindings.ts';
-import { objectOf, pathOf } from '../../analysis/syntax/names.ts';
+import { memberName, objectOf, pathOf } from '../../analysis/syntax/names.ts';
 import { unwrap } from '../../analysis/syntax/nodes.ts';
 import { only } from '../../analysis/syntax/statements.ts';
 import { isPrimitive } from './outliving.ts';
@@ -24,7 +24,7 @@ export function riskOfStillbirth(facts: Facts, { name, losses, scope }: TrackedR
       ({ node }) =>
         !!name &&
         isPartOf(name, node) &&
-        !isPrimitive(facts, node) &&
+        (!isPrimitive(facts, node) || memberName(node) === 'pid') &&
         evaluate(condition, (atom) => (atom.node === node ? false : undefined)) === outcome,
     );
   return losses.some(({ node }) => guardsAround(node, scope).some(isForMissingPart))

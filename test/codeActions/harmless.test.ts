@@ -1,0 +1,349 @@
+// What `fix --unsafe` holds back for want of evidence that it does no harm. Each case has a near twin that is fixed.
+import assert from 'node:assert/strict';
+import { tempProject } from '../support/projects.ts';
+import { fixProject } from './support/fixing.ts';
+
+interface Case {
+  readonly source: (part: string) => string;
+  readonly harmful: string;
+  readonly harmless: string;
+  /** What only the twin gains. */
+  readonly gains: RegExp;
+  readonly extension?: string;
+}
+
+const CLIENT = `declare class Client { query(): Promise<string>; close(): Promise<void>; [Symbol.asyncDispose](): Promise<void> }
+declare function work(): Promise<number>;`;
+
+const CASES: Record<string, Case> = {
+  'a debounced function that may have no cancel()': {
+    extension: 'js',
+    source: (from) => `import { Component } from 'react';
+import debounce from '${from}';
+export class List extends Component {
+  constructor() {
+    super();
+    this.search = debounce(() => this.setState({}), 2000);
+  }
+  componentDidMount() {
+    window.addEventListener('input', this.search);
+  }
+  componentWillUnmount() {
+    window.removeEventListener('input', this.search);
+  }
+}`,
+    harmful: 'debounce',
+    harmless: 'lodash/debounce',
+    gains: /\.cancel\(\)/,
+  },
+  'a removal on a path that has added no listener': {
+    extension: 'js',
+    source: (guard) => `export function wait(signal, delay) {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(resolve, delay);
+    ${guard}
+    signal.addEventListener('abort', () => {
+      clearTimeout(timer);
+      reject(new Error('stopped'));
+    }, { once: true });
+  });
+}`,
+    harmful: 'if (!signal) return;',
+    harmless: '',
+    gains: /removeEventListener/,
+  },
+  "a pool's end that would wait for a lost connection": {
+    source: (
+      use,
+    ) => `declare class Pool { connect(): Promise<any>; end(): Promise<void>; [Symbol.asyncDispose](): Promise<void> }
+export async function count() {
+  const pool = new Pool();
+  const client = await pool.connect();
+  ${use}
+  await pool.end();
+}`,
+    harmful: 'await client.query();\n  client.release();',
+    harmless: 'try {\n    await client.query();\n  } finally {\n    client.release();\n  }',
+    gains: /finally \{\s+await pool\.end|using pool/,
+  },
+  'a wait during which another promise has no handler': {
+    source: (value) => `${CLIENT}
+export async function run(client: Client) {
+  const result = ${value};
+  client.close();
+  return result;
+}`,
+    harmful: 'work()',
+    harmless: 'await work()',
+    gains: /await client\.close/,
+  },
+  'a wait for a shared client that could cost a result': {
+    source: (end) => `${CLIENT}
+export class Cache {
+  constructor(private client: Client) {}
+  async look() {
+    const result = await work();
+    this.client.close();
+    ${end}
+  }
+}`,
+    harmful: 'return result;',
+    harmless: 'console.log(result);',
+    gains: /await this\.client\.close/,
+  },
+  'a wait above the cancelling of a timer': {
+    source: (end) => `${CLIENT}
+export async function stop(client: Client, id: number) {
+  client.close();
+  ${end}(id);
+}`,
+    harmful: 'clearInterval',
+    harmless: 'console.log',
+    gains: /await client\.close/,
+  },
+  'a timeout that has yet to hand something on': {
+    source: (step) => `import { useRef } from 'react';
+export function useLater(props: Record<string, (value: string) => Promise<void>>) {
+  const timeout = useRef<ReturnType<typeof setTimeout> | null>(null);
+  return (value: string) => {
+    if (timeout.current) clearTimeout(timeout.current);
+    timeout.current = setTimeout(async () => {
+      await props.${step}(value);
+    }, 2000);
+  };
+}`,
+    harmful: 'deliver',
+    harmless: 'search',
+    gains: /useEffect/,
+  },
+  'subscriptions that run side by side': {
+    source: (loop) => `import { Subject, type Subscription } from 'rxjs';
+const places = new Subject<string>();
+export class Tracker {
+  private subscription?: Subscription;
+  ids: string[] = [];
+  ngOnChanges() {
+    ${loop}
+    this.subscription = places.subscribe(console.log);
+    ${loop && '}'}
+  }
+  ngOnDestroy() {
+    this.subscription?.unsubscribe();
+  }
+}`,
+    harmful: 'for (const id of this.ids) {',
+    harmless: '',
+    gains: /unsubscribe\(\);\s+this\.subscription = /,
+  },
+  'a field that the teardown releases under another name': {
+    source: (step) => `export class Session {
+  private peer?: Worker;
+  constructor(private ready: Promise<Worker>) {
+    this.peer = new Worker('peer.js');
+  }
+  close() {
+    void this.ready.then((peer) => ${step});
+  }
+}`,
+    harmful: 'peer.terminate()',
+    harmless: 'console.log(peer)',
+    gains: /this\.peer\??\.terminate/,
+  },
+  'an abort that must still reach the body of a response': {
+    source: (result) => `export async function get(url: string, signal: AbortSignal) {
+  const controller = new AbortController();
+  const timeout = setTimeout(() => controller.abort(), 5000);
+  signal.addEventListener('abort', () => controller.abort());
+  try {
+    const response = await fetch(url, { signal: controller.signal });
+    return { status: response.status, body: ${result} };
+  } finally {
+    clearTimeout(timeout);
+  }
+}`,
+    harmful: 'response.body',
+    harmless: 'await response.text()',
+    gains: /removeEventListener/,
+  },
+  'a try statement inside one whose finally destroys the maker': {
+    source: (end) => `${CLIENT}
+export async function run(source: { createClient(): Client; destroy(): void; log(): void }) {
+  try {
+    const client = source.createClient();
+    await client.query();
+    await client.close();
+  } finally {
+    source.${end}();
+  }
+}`,
+    harmful: 'destroy',
+    harmless: 'log',
+    gains: /finally \{\s+await client\.close/,
+  },
+  'a second try statement for nothing but a start': {
+    source: (
+      first,
+    ) => `declare class Runner { connect(): Promise<void>; query(): Promise<void>; release(): Promise<void>; [Symbol.asyncDispose](): Promise<void> }
+export async function run() {
+  const runner = new Runner();
+  await runner.${first}();
+  try {
+    await runner.query();
+  } catch (error) {
+    console.error(error);
+  } finally {
+    await runner.release();
+  }
+}`,
+    harmful: 'connect',
+    harmless: 'query',
+    gains: /try \{[^]*try \{/,
+  },
+  'an object URL that a frame has yet to load': {
+    source: (use) => `export function show(blob: Blob, element: HTMLAnchorElement & HTMLIFrameElement) {
+  const url = URL.createObjectURL(blob);
+  ${use}
+}`,
+    harmful: "element.setAttribute('src', 'viewer.html?file=' + encodeURIComponent(url));",
+    harmless: "element.setAttribute('href', url);\n  element.click();",
+    gains: /revokeObjectURL/,
+  },
+  'a wait for a writer whose reader comes later': {
+    source: (end) => `export async function pack(stream: TransformStream) {
+  const writer = stream.writable.getWriter();
+  writer.close();
+  ${end}
+}`,
+    harmful: 'return new Response(stream.readable);',
+    harmless: '',
+    gains: /await writer\.close/,
+  },
+  'a timer that alone disconnects after a failure': {
+    extension: 'js',
+    source: (step) => `export function send(server, command) {
+  return new Promise((resolve, reject) => {
+    setTimeout(() => {
+      server.disconnect();
+      resolve('');
+    }, 10000);
+    server.execute(command).then((answer) => {
+      server.disconnect();
+      resolve(answer);
+    }).catch((error) => {
+      ${step}
+      reject(error);
+    });
+  });
+}`,
+    harmful: '',
+    harmless: 'server.disconnect();',
+    gains: /clearTimeout/,
+  },
+  'the killing of a child that has no process id': {
+    source: (test) => `import { spawn } from 'node:child_process';
+export function start(command: string) {
+  const child = spawn(command);
+  if (${test}) throw new Error('failed');
+  return child;
+}`,
+    harmful: '!child.pid',
+    harmless: '!command',
+    gains: /child\.kill/,
+  },
+  'one field for timeouts that may overlap': {
+    source: (method) => `export class Badge {
+  private text = '';
+  private id?: number;
+  ${method}() {
+    clearTimeout(this.id);
+    setTimeout(() => (this.text = ''), 5000);
+  }
+  ngOnDestroy() {
+    clearTimeout(this.id);
+  }
+}`,
+    harmful: 'flash',
+    harmless: 'ngOnInit',
+    gains: /this\.timer = /,
+  },
+};
+
+const OTHERS = {
+  'download.ts': `export function download(blob: Blob) {
+  const url = URL.createObjectURL(blob);
+  const link = document.createElement('a');
+  link.setAttribute('href', url);
+  link.click();
+}`,
+  'retry.js': `export function acquire(signal, isFree) {
+  return new Promise((resolve, reject) => {
+    signal.onabort = () => {
+      reject(signal.reason);
+    };
+    const attempt = () => {
+      if (isFree()) return resolve();
+      setTimeout(attempt, 5000);
+    };
+    setTimeout(attempt, 5000);
+  });
+}`,
+  'badge.ts': `import { Component } from '@angular/core';
+@Component({})
+export class Badge {
+  private id?: number;
+  constructor() {
+    this.id = window.setInterval(console.log, 1000);
+  }
+}`,
+  'hanging.js': `import { Component } from 'react';
+export class Scene extends Component {
+  componentDidMount() {
+    window.addEventListener('resize', (event) =>
+      this.setState({ event })
+    );
+  }
+}`,
+};
+
+describe('a fix that needs evidence', () => {
+  const cases = Object.entries(CASES).map(([title, one], index) => ({
+    ...one,
+    title,
+    names: [`harmful${index}`, `harmless${index}`].map((name) => `${name}.${one.extension ?? 'ts'}`),
+  }));
+  let texts: Record<string, string>;
+
+  before(() => {
+    const files = Object.fromEntries(
+      cases.flatMap(({ names, source, harmful, harmless }) => [
+        [names[0], source(harmful)],
+        [names[1], source(harmless)],
+      ]),
+    );
+    const compilerOptions = { lib: ['es2023', 'dom', 'esnext.disposable'], allowJs: true };
+    const project = tempProject({ ...files, ...OTHERS }, { compilerOptions });
+    texts = { ...files, ...fixProject(project, { unsafe: true, minSeverity: 'info' }).texts };
+  });
+
+  for (const { title, names, gains } of cases)
+    it(`holds back ${title}`, () => {
+      assert.match(texts[names[1]], gains);
+      assert.doesNotMatch(texts[names[0]], gains);
+    });
+
+  it('revokes the URL of a download in one line', () => {
+    assert.match(texts['download.ts'], /\n  link\.click\(\);\n  URL\.revokeObjectURL\(url\);\n\}/);
+  });
+
+  it('keeps the id of each turn of a timeout that starts itself again', () => {
+    assert.equal(texts['retry.js'].match(/timer = setTimeout/g)?.length, 2);
+  });
+
+  it("lists a component's first hook", () => {
+    assert.match(texts['badge.ts'], /class Badge implements OnDestroy \{/);
+  });
+
+  it("moves a bracket up with the handler's body", () => {
+    assert.match(texts['hanging.js'], /addEventListener\('resize', this\.onResize\);/);
+  });
+});
