@@ -116,6 +116,19 @@ export function useLater(props: Record<string, (value: string) => Promise<void>>
     harmless: 'search',
     gains: /useEffect/,
   },
+  'a timeout that is given a function that stores': {
+    source: (name) => `import { useRef } from 'react';
+export function useLater(${name}: () => void) {
+  const timeout = useRef<ReturnType<typeof setTimeout> | null>(null);
+  return () => {
+    if (timeout.current) clearTimeout(timeout.current);
+    timeout.current = setTimeout(${name}, 2000);
+  };
+}`,
+    harmful: 'flush',
+    harmless: 'hide',
+    gains: /useEffect/,
+  },
   'subscriptions that run side by side': {
     source: (loop) => `import { Subject, type Subscription } from 'rxjs';
 const places = new Subject<string>();
@@ -250,6 +263,33 @@ export function start(command: string) {
     harmless: '!command',
     gains: /child\.kill/,
   },
+  'a roll-back around the setting of a header': {
+    source: (step) => `import { createReadStream } from 'node:fs';
+export async function serve(name: string, response: any) {
+  const stream = createReadStream(name);
+  ${step};
+  stream.pipe(response);
+}`,
+    harmful: "response.set('Content-Type', 'text/plain')",
+    harmless: 'await response.negotiate()',
+    gains: /catch \(/,
+  },
+  'a clean-up that may run before its interval starts': {
+    source: (first) => `import { useEffect } from 'react';
+export function usePoll(load: () => Promise<void>) {
+  useEffect(() => {
+    let timer: number | undefined;
+    async function start() {
+      ${first} load();
+      timer = window.setInterval(load, 3000);
+    }
+    void start();
+  }, [load]);
+}`,
+    harmful: 'await',
+    harmless: 'void',
+    gains: /clearInterval/,
+  },
   'one field for timeouts that may overlap': {
     source: (method) => `export class Badge {
   private text = '';
@@ -293,6 +333,17 @@ export class Badge {
   private id?: number;
   constructor() {
     this.id = window.setInterval(console.log, 1000);
+  }
+}`,
+  'switch.ts': `import { Subject, interval, switchMap, takeUntil } from 'rxjs';
+const ids = new Subject<string>();
+export class Poller {
+  private destroy$ = new Subject<void>();
+  ngOnInit() {
+    ids.pipe(takeUntil(this.destroy$), switchMap(() => interval(1000))).subscribe(console.log);
+  }
+  ngOnDestroy() {
+    this.destroy$.next();
   }
 }`,
   'hanging.js': `import { Component } from 'react';
@@ -341,6 +392,11 @@ describe('a fix that needs evidence', () => {
 
   it("lists a component's first hook", () => {
     assert.match(texts['badge.ts'], /class Badge implements OnDestroy \{/);
+  });
+
+  it('ends a stream last where its notifier fires already', () => {
+    assert.match(texts['switch.ts'], /interval\(1000\)\), takeUntil\(this\.destroy\$\)\)/);
+    assert.equal(texts['switch.ts'].match(/\.next\(/g)?.length, 1);
   });
 
   it("moves a bracket up with the handler's body", () => {

@@ -74,6 +74,13 @@ describe('the layout of a fix', () => {
     assert.equal(tidied({ '.prettierrc': {} }, before, after), after);
   });
 
+  it("keeps a file's single quotes where Prettier is installed and has no config", () => {
+    const files = { 'package.json': { devDependencies: { prettier: '^3.0.0' } } };
+    const [before, after] = [plain(['go();']), plain(["on('close', stop);", 'go();'])];
+    const head = "import { on } from './on';\n\n";
+    assert.equal(tidied(files, head + before, head + after), head + after);
+  });
+
   it('joins lines that fit again', () => {
     assert.equal(tidied(PRETTIER, guarded(BROKEN), plain(BROKEN)), plain([FITS]));
   });

@@ -42,7 +42,7 @@ export function takeUntilEnd(fileContext: FileContext, finding: Finding): Propos
     return undefined;
   const { owner } = dropped;
   const notifiers = notifiersOf(owner);
-  const idle = notifiers.find((one) => contains(source, one));
+  const idle = notifiers.find((one) => contains(source, one) && !firesAtEnd(owner, one));
   if (idle) return fireNotifier(owner, idle);
   const habit = notifiers.find((one) => firesAtEnd(owner, one));
   const isAngular = decoratorsOf(owner).some((text) => /^@(Component|Directive|Pipe)\(/.test(text));

@@ -69,6 +69,8 @@ function neighbourAmong(statements: readonly Node[], code: string): Node | undef
 export function addTo({ edit }: ActionContext, end: Node, code: string): void {
   const { body = refuse('its clean-up is written elsewhere'), parameters } = end as FunctionLikeDeclaration;
   if (usesNamesOf(code, [...parameters, ...(listOf(body) ?? [])])) refuse('its clean-up hides a name that it needs');
+  // The finding has another cause then, and would ask for the same line in every pass.
+  if (listOf(body)?.some((one) => one.getText() === code)) refuse('its clean-up has that line already');
   const [first] = isBlock(body) ? body.statements : [];
   if (!isBlock(body)) edit.replace(body, () => edit.braces(lines(code, edit.statement(edit.code(body)))));
   else if (!first) edit.replace(body, () => edit.braces(lines(edit.inside(body), code)));

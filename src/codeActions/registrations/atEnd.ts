@@ -1,5 +1,6 @@
 // Takes a listener or timer down at the end of its effect, component or object.
 import {
+  isAwaitExpression,
   isCallExpression,
   isClassLikeDeclaration,
   isExpressionStatement,
@@ -161,6 +162,10 @@ function endEffect(context: ActionContext, one: Registration, owner: Owner): voi
   if (one.sort !== 'listener') {
     if (outlastsRun(one, root)) return endComponent(context, one, owner);
     checkResetsNoState(one, root);
+    const starter = enclosingFunction(one.call);
+    const waits = within(starter?.body && one.sort === 'interval' ? [starter.body] : [], isAwaitExpression, 'own');
+    if (waits.some(({ end }) => end <= one.call.pos) && testsBefore(one.call, root).length === 0)
+      refuse('it is started after a wait, perhaps after the clean-up has run');
   }
   addToCleanUp(context, root as FunctionLikeDeclaration, one.call, (block) => {
     if (one.sort === 'listener' && enclosingFunction(one.call) !== root)

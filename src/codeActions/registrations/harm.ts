@@ -60,7 +60,12 @@ const savesIn = remembered((file: SourceFile): readonly Node[] =>
 function putsOffSaving({ sort, call, callback, handle }: Timer): boolean {
   const reach = reachOf(callback);
   if (sort === 'interval' || sort === 'frame' || (sort === 'timeout' && reach.has(call) && !handle)) return false;
-  return NAMES_SAVING.test(handle?.text ?? '') || savesIn(call.getSourceFile()).some((save) => reach.has(save));
+  const name = pathOf(callback)?.split('.').at(-1) ?? '';
+  return (
+    NAMES_SAVING.test(`${handle?.text} ${name}`) ||
+    SAVES.test(name) ||
+    savesIn(call.getSourceFile()).some((save) => reach.has(save))
+  );
 }
 
 const OF_PAGE = /^(window\.)?document\.(body|documentElement)\./;

@@ -1,5 +1,6 @@
 // What the styled fix and the try/finally fix of a leak have in common.
 import {
+  isCallExpression,
   isCatchClause,
   isReturnStatement,
   isThrowStatement,
@@ -7,7 +8,8 @@ import {
   type Node,
   type TryStatement,
 } from 'typescript/ast';
-import type { TrackedResource } from '../../analysis/findings.ts';
+import type { Loss, TrackedResource } from '../../analysis/findings.ts';
+import { calledName } from '../../analysis/syntax/calls.ts';
 import { spanOf } from '../../analysis/syntax/quoting.ts';
 import { hasTests, isInTest } from '../../analysis/syntax/roles.ts';
 import { bodyOf, declaredBy, jumpsOut, listOf, only, statementsFrom } from '../../analysis/syntax/statements.ts';
@@ -56,6 +58,8 @@ export function awaitExits(context: ActionContext, { lifetimes, first, last }: C
   );
 }
 
+const ONLY_SETS = /^(set|setHeader|status|on|once)$/;
+
 export function reviewWorth(
   { review, facts }: Pick<ActionContext, 'review' | 'facts'>,
   resource: TrackedResource,
@@ -66,6 +70,10 @@ export function reviewWorth(
     ? isInTest(acquisition)
     : handOvers.length > 0 && hasTests(acquisition.getSourceFile());
   if (isSlight && losses.every(({ how }) => how === 'throw')) review.isClumsy('it only tidies up after a failed test');
+  const isSetting = ({ how, node }: Loss): boolean =>
+    how === 'throw' && isCallExpression(node) && ONLY_SETS.test(calledName(node) ?? '');
+  if (handOvers.length > 0 && losses.length > 0 && losses.every(isSetting))
+    review.isClumsy('it guards only calls that set a header or add a listener');
   if (kind.traits.optional) review.risks('it has run its course on the other paths so far, and they may count on that');
   const stillbirth = riskOfStillbirth(facts, resource);
   review.risks(stillbirth);

@@ -92,7 +92,9 @@ function bareFormatter(surroundings: Surroundings): Reading {
     /prettier [^&|;]*--(config|single|no-semi|print|tab|use|trail)/.test(script),
   );
   const defaults = isOxfmt ? { printWidth: 100 } : prettierDefaults(surroundings);
-  return { ...defaults, ...(hasFlags ? guess() : {}), ...editorconfig };
+  // A file with single quotes was not formatted by the defaults, and a new string must not stand out in it.
+  const habits = guess();
+  return { ...defaults, ...(hasFlags || habits.singleQuote ? habits : {}), ...editorconfig };
 }
 
 function oxfmt(surroundings: Surroundings): Reading {
