@@ -129,6 +129,17 @@ export function useLater(${name}: () => void) {
     harmless: 'hide',
     gains: /useEffect/,
   },
+  'a close that would commit half a file': {
+    extension: 'js',
+    source: (method) => `export async function store(handle, text) {
+  const file = await handle.${method}();
+  await file.write(text);
+  await file.close();
+}`,
+    harmful: 'createWritable',
+    harmless: 'open',
+    gains: /finally/,
+  },
   'subscriptions that run side by side': {
     source: (loop) => `import { Subject, type Subscription } from 'rxjs';
 const places = new Subject<string>();

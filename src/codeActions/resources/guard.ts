@@ -1,9 +1,11 @@
 // What a fix runs on the paths that lose a resource: the code's own release, or one that abandons the work.
-import type { Node } from 'typescript/ast';
+import { isCallExpression, type Node } from 'typescript/ast';
 import { abandoningMethod, effectOf, effectOfForm } from '../../analysis/cleanup/effect.ts';
 import type { Release, ReleaseForm } from '../../analysis/facts.ts';
 import type { TrackedResource } from '../../analysis/findings.ts';
 import type { ReleaseEffect } from '../../analysis/knowledge/catalogEntry.ts';
+import { OPENS_WRITABLE } from '../../analysis/knowledge/consequences.ts';
+import { calledName } from '../../analysis/syntax/calls.ts';
 import { statementsAfter, writesTo } from '../../analysis/syntax/statements.ts';
 import type { FileContext } from '../action.ts';
 import { refuse } from '../refusal.ts';
@@ -30,11 +32,14 @@ export interface Guard {
 /** `handOvers`: the places that give it another owner. */
 export function guardFor(
   { facts }: FileContext,
-  { kind, scope }: TrackedResource,
+  { kind, scope, acquisition }: TrackedResource,
   holdings: readonly [Holding, ...Holding[]],
   releases: readonly Release[],
   handOvers: readonly Node[],
 ): Guard {
+  // Untyped code does not show the `abort()` of a browser's file stream.
+  if (kind.source !== 'catalog' && isCallExpression(acquisition) && OPENS_WRITABLE.has(calledName(acquisition)))
+    refuse('its release finishes the work, and a failure calls for `abort()`');
   const [holding] = holdings;
   const { variable, value, home } = holding;
   const written = copyableReleases(facts, holding, releases, scope);
