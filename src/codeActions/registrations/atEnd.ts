@@ -1,5 +1,6 @@
 // Takes a listener or timer down at the end of its effect, component or object.
 import {
+  isAwaitExpression,
   isCallExpression,
   isClassLikeDeclaration,
   isExpressionStatement,
@@ -58,9 +59,9 @@ export function undoingInBlock(context: ActionContext, one: Registration, block:
     const handler = isNewFunction(one.handler) ? keepHandlerInBlock(context, one, block) : undefined;
     return edit.statement(removalCode(context, one, handler, block));
   }
-  if (!one.handle) return edit.statement(cancelCode(one, keepIdInBlock(context, one, block)));
+  if (!one.handle) return edit.statement(cancelCode(context, one, keepIdInBlock(context, one, block)));
   if (!isIdSeenIn(one, block)) refuse('its id is kept in an inner block');
-  return edit.statement(cancelCode(one, one.handle.text));
+  return edit.statement(cancelCode(context, one, one.handle.text));
 }
 
 function isIdSeenIn(timer: Timer, block: Node): boolean {
@@ -161,6 +162,10 @@ function endEffect(context: ActionContext, one: Registration, owner: Owner): voi
   if (one.sort !== 'listener') {
     if (outlastsRun(one, root)) return endComponent(context, one, owner);
     checkResetsNoState(one, root);
+    const starter = enclosingFunction(one.call);
+    const waits = within(starter?.body && one.sort === 'interval' ? [starter.body] : [], isAwaitExpression, 'own');
+    if (waits.some(({ end }) => end <= one.call.pos) && testsBefore(one.call, root).length === 0)
+      refuse('it is started after a wait, perhaps after the clean-up has run');
   }
   addToCleanUp(context, root as FunctionLikeDeclaration, one.call, (block) => {
     if (one.sort === 'listener' && enclosingFunction(one.call) !== root)
@@ -250,7 +255,7 @@ function endObject(context: ActionContext, one: Registration, owner: Owner): voi
           isNewFunction(one.handler) ? keepHandlerInField(context, one, root) : undefined,
           place,
         )
-      : cancelCode(one, one.handle ? one.handle.text : keepIdInField(context, one, root));
+      : cancelCode(context, one, one.handle ? one.handle.text : keepIdInField(context, one, root));
   addToTeardown(context, root, all, context.edit.statement(code));
 }
 
