@@ -21,6 +21,7 @@ import {
   isAssignment,
   isLogical,
   isNullish,
+  isUsing,
   returnedExpressions,
   unwrapAwait,
 } from '../../syntax/nodes.ts';
@@ -49,6 +50,13 @@ const CACHED: NotFresh = {
   type: 'shared',
   name: 'cached',
   because: 'it is borrowed: the function that gives it keeps it for later callers',
+};
+
+// `function sample() { using sampler = new Sampler(); return sampler; }`
+const DISPOSED_BY_MAKER: NotFresh = {
+  type: 'borrowed',
+  name: 'disposed-by-maker',
+  because: 'the function that gives it has disposed it already, with `using`',
 };
 
 // `return given ?? connect(port)`
@@ -143,6 +151,7 @@ function originOfVariable(model: Model, variable: Identifier, of: (value: Node) 
   if (!isVariableDeclaration(rootDeclaration(variable))) return PASSED_ON;
   const values = valuesOf(variable);
   const origin = values.length > 0 ? combine(values.map(of)) : PASSED_ON;
+  if (isFresh(origin) && !passing && isUsing(rootDeclaration(variable))) return DISPOSED_BY_MAKER;
   if (!isFresh(origin) || passing) return origin;
   const { kept, effects } = model.usageOf(origin.kind, variable, origin.nesting);
   const isStored = effects.some(
