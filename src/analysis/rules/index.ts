@@ -5,6 +5,7 @@ import { forgottenHandles } from './forgottenHandles.ts';
 import { leakOnThrow } from './leakOnThrow.ts';
 import { leftHandles } from './leftHandles.ts';
 import { leftovers } from './leftovers.ts';
+import { listedTimers } from './listedTimers.ts';
 import { maskedError } from './maskedError.ts';
 import { pipedSource } from './pipedSource.ts';
 import { pooledListeners } from './pooledListeners.ts';
@@ -29,6 +30,7 @@ const RULES: readonly Rule[] = [
   droppedUndoing,
   repeatedSubscriptions,
   pooledListeners,
+  listedTimers,
   useAfterRelease,
   borrowedRelease,
   unpairedCall,
