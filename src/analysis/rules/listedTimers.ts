@@ -1,66 +1,26 @@
-// Timers that an owner keeps in a collection and cancels one by one, and whose rest its end leaves waiting.
-import { SyntaxKind, type CallExpression, type Node } from 'typescript/ast';
+// Words the timeouts in a collection that a teardown leaves waiting.
+import type { Node } from 'typescript/ast';
 import type { Finding } from '../findings.ts';
-import { ADDS_MEMBER } from '../knowledge/language.ts';
 import { CANCELLERS } from '../knowledge/registrations.ts';
-import { registrationsOf, type Registrations } from '../registrations/inFile.ts';
-import { isKeptBy, isOwnersPlace } from '../registrations/keeping.ts';
-import { mayNeverEnd, ownerOf, type Owner } from '../registrations/owners.ts';
-import { readsIn } from '../registrations/reach.ts';
-import { isNoticeable, type Timer } from '../registrations/timers.ts';
-import { callTaking, calledName, receiverOf } from '../syntax/calls.ts';
-import { contains, enclosingFunction } from '../syntax/nodes.ts';
-import { placeOf } from '../syntax/places.ts';
+import { findListedTimers } from '../registrations/listedTimers.ts';
 import { quote } from '../syntax/quoting.ts';
-import { isInTest } from '../syntax/roles.ts';
-import { nodesOfKind } from '../syntax/table.ts';
-import type { RuleContext } from './rule.ts';
+import { isReported, type RuleContext } from './rule.ts';
 import { headOf } from './wording.ts';
 
-/** `this.pending` in `this.pending.set(id, { timer })`. */
-function collectionOf({ call, handle }: Timer, fn: Node): Node | undefined {
-  const holdsId = (argument: Node): boolean =>
-    contains(argument, call) || readsIn(argument).some(({ place }) => place.key === handle?.place.key);
-  const calls = nodesOfKind(fn, [SyntaxKind.CallExpression], 'own') as CallExpression[];
-  const adding = calls.find((one) => ADDS_MEMBER.has(calledName(one)) && one.arguments.some(holdsId));
-  return adding && receiverOf(adding);
-}
-
-function isLeftIn({ cancels }: Registrations, collection: Node, fn: Node, owner: Owner): boolean {
-  const place = placeOf(collection);
-  if (!place || !isOwnersPlace(place, owner) || !isKeptBy(owner, place)) return false;
-  const own = cancels.map(({ call }) => call).filter((call) => contains(owner.scope, call));
-  // An entry may carry a function that cancels its timer, and a timer's own cancel comes too late to count.
-  const isOfEntry = (cancel: Node): boolean => contains(fn, cancel) && enclosingFunction(cancel) !== fn;
-  const reads = owner.atEnd.readsOf(place.key);
-  const cancelsEntries = reads.length > 0 && own.some((cancel) => owner.atEnd.has(cancel));
-  return own.length > 0 && !own.some(isOfEntry) && !cancelsEntries && !reads.some(callTaking);
-}
-
-export function listedTimers({ file, resources }: RuleContext): Finding[] {
-  const all = registrationsOf(file);
-  return all.timers.flatMap((timer): Finding[] => {
-    const { call, sort } = timer;
-    const fn = sort === 'timeout' && isNoticeable(timer) ? enclosingFunction(call) : undefined;
-    const collection = fn && collectionOf(timer, fn);
-    const owner = collection && ownerOf(call);
-    const end = owner?.sort === 'object' && !owner.isOpen && !mayNeverEnd(owner) ? owner.ends[0] : undefined;
-    if (!fn || !collection || !owner || !end || isInTest(call) || !isLeftIn(all, collection, fn, owner)) return [];
-    if (resources.some(({ acquisition, leaks }) => acquisition === call && leaks.length > 0)) return [];
-    return [
-      {
-        ...headOf(call),
-        rule: 'unreleased-field',
-        resource: sort,
-        message: `The timeouts in ${quote(collection)} outlive their object, and can still fire. Cancel each with \`${CANCELLERS[sort]}()\` as it ends.`,
-        related: [
-          {
-            ...headOf((end as { name?: Node }).name ?? end),
-            message: 'The object is released here, and they are left behind.',
-          },
-        ],
-        subject: { type: 'use', node: call },
-      },
-    ];
-  });
+export function listedTimers(context: RuleContext): Finding[] {
+  return findListedTimers(context.file)
+    .filter(({ call }) => !isReported(context, call))
+    .map(({ call, collection, end }) => ({
+      ...headOf(call),
+      rule: 'unreleased-field',
+      resource: 'timeout',
+      message: `The timeouts in ${quote(collection)} outlive their object, and can still fire. Cancel each with \`${CANCELLERS.timeout}()\` as it ends.`,
+      related: [
+        {
+          ...headOf((end as { name?: Node }).name ?? end),
+          message: 'The object is released here, and they are left behind.',
+        },
+      ],
+      subject: { type: 'use', node: call },
+    }));
 }

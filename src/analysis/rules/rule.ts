@@ -1,4 +1,4 @@
-import type { CallExpression, SourceFile, TryStatement } from 'typescript/ast';
+import { type CallExpression, type Node, type SourceFile, type TryStatement } from 'typescript/ast';
 import type { Finding } from '../findings.ts';
 import type { IsExempt } from '../reasons.ts';
 import type { Model } from '../summaries/model.ts';
@@ -18,3 +18,8 @@ export interface RuleContext {
 }
 
 export type Rule = (context: RuleContext) => Finding[];
+
+/** Whether a call has a finding already, as the acquisition of a resource. */
+export function isReported({ resources }: RuleContext, call: Node): boolean {
+  return resources.some(({ acquisition, leaks }) => acquisition === call && leaks.length > 0);
+}
