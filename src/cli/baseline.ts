@@ -6,7 +6,7 @@ import { isJsonObject, parseConfigText, readConfigText } from '../project/config
 import { UserError } from '../project/errors.ts';
 import { writeChanges } from '../project/files/writing.ts';
 import { displayPath, isWithin, toPosix } from '../project/paths.ts';
-import type { PlacedFinding } from './report.ts';
+import type { PlacedFinding, Report } from './report.ts';
 import { wordsOf } from './wordsOfCode.ts';
 
 const VERSION = 1;
@@ -101,13 +101,19 @@ function codeFrom({ lines, line, column }: PlacedFinding): string {
   return code.slice(0, enough);
 }
 
-/** Replaces what the file records for `paths`, and keeps the rest. Another kind of file is never overwritten. */
-export function writeBaseline(file: string, findings: readonly PlacedFinding[], paths: readonly string[]): void {
+/**
+ * Replaces what the file records for `paths`, and keeps the rest, with what it records for code that was skipped.
+ * Another kind of file is never overwritten.
+ */
+export function writeBaseline(file: string, { findings, skipped }: Report, paths: readonly string[]): void {
   const old = fs.existsSync(file) ? readBaseline(file) : undefined;
-  const isChecked = (entry: Entry): boolean =>
-    paths.some((root) => isWithin(root, path.resolve(file, '..', entry.file)));
-  const kept = old?.entries.filter((entry) => !isChecked(entry)) ?? [];
-  const byKey = merged([...kept, ...findings.map((finding) => entryOf(finding, file))]);
+  const unchecked = skipped.map((one) => path.resolve(one.file));
+  const isIn = (roots: readonly string[], entry: Entry): boolean =>
+    roots.some((root) => isWithin(root, path.resolve(file, '..', entry.file)));
+  const byKey = merged(findings.map((finding) => entryOf(finding, file)));
+  const kept = old?.entries.filter((entry) => !isIn(paths, entry) || isIn(unchecked, entry)) ?? [];
+  // Where only a function was skipped, the file's other findings have been made again, and must not count twice.
+  for (const [key, entry] of merged(kept)) if (entry.count > (byKey.get(key)?.count ?? 0)) byKey.set(key, entry);
   const baseline = [...byKey.keys()].sort().map((key) => byKey.get(key));
   const text = `${JSON.stringify({ version: VERSION, baseline }, null, 2)}\n`;
   writeChanges([{ file, before: old?.text, edits: [{ start: 0, end: old?.text.length ?? 0, text }] }]);

@@ -30,7 +30,7 @@ export function check(command: CheckCommand): number {
     note = `The baseline covers ${count(report.findings.length - findings.length, 'finding')}.`;
     report = { ...report, findings };
   } else if (command.writeBaseline !== undefined && exitCodeOf(report) !== EXIT.failed) {
-    writeBaseline(command.writeBaseline, report.findings, command.paths);
+    writeBaseline(command.writeBaseline, report, command.paths);
     note = `Recorded ${count(report.findings.length, 'finding')} in ${printable(relative(command.writeBaseline))}.`;
     report = { ...report, findings: [] };
   }

@@ -32,6 +32,17 @@ describe('baselines', () => {
     assert.deepEqual(reported(project.path('one'), '../base.json'), [0, []]);
   });
 
+  it('keeps the entries of a skipped file, and drops those of a mended one', () => {
+    const project = adopted();
+    project.write({ 'one/a.ts': `// @generated\n${IMPORT}${leaking('old')}`, 'two/b.ts': '' });
+    unleak(project.root, ['check', '--write-baseline', 'base.json']);
+    const { baseline } = JSON.parse(project.read('base.json'));
+    assert.deepEqual(
+      baseline.map(({ file, count }) => [file, count]),
+      [['one/a.ts', 1]],
+    );
+  });
+
   it('survives a formatter that wraps, joins and respells the marked code', async () => {
     const long = ['first', 'second', 'third'].map((name) => name.repeat(9));
     const source = `import fs from 'node:fs/promises';
