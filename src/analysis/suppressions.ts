@@ -39,8 +39,15 @@ interface Suppression extends Span {
 }
 
 const wordsOf = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean);
-const isNearRule = (word: string): boolean =>
-  distance(word.toLowerCase(), closest(word.toLowerCase(), RULE_IDS)) <= MOST_TYPOS;
+/** Without a plugin's prefix, and spelt as rules are: `masked-error` for `unleak/Masked_Error`. */
+const respelt = (word: string): string =>
+  word
+    .replace(/^.*\//, '')
+    .replace(/_|(?<=[a-z])(?=[A-Z])/g, '-')
+    .toLowerCase();
+const nearestRule = (word: string): string => closest(respelt(word), RULE_IDS);
+const isNearRule = (word: string): boolean => distance(respelt(word), nearestRule(word)) <= MOST_TYPOS;
+const looksLikeRule = (word: string): boolean => isNearRule(word) || /^@?[a-z]+(?:[-_/][a-z]+)+$/i.test(word);
 
 /** `unleak-ignore: RULE` means that rule, though a reason belongs after the colon. */
 function rulesOf(before: string, after: string = ''): Pick<Suppression, 'rules' | 'misspelt'> {
@@ -49,7 +56,9 @@ function rulesOf(before: string, after: string = ''): Pick<Suppression, 'rules' 
     word.replace(/^[[(`'"]+|[\])`'".;]+$/g, ''),
   );
   const end = words.findIndex((word) => !isNearRule(word));
-  const names = end < 0 ? words : words.slice(0, end);
+  // With more words after it, `long-lived` starts a reason.
+  const areNames = end < 0 || (end === 0 && words.every(looksLikeRule));
+  const names = areNames ? words : words.slice(0, end);
   const misspelt = names.filter((name) => !isRuleId(name));
   return { rules: misspelt.length > 0 ? [] : names, misspelt };
 }
@@ -99,12 +108,21 @@ function startsComment(file: SourceFile, offset: number): boolean {
 }
 
 function unknownRules({ rules, misspelt, comment }: Suppression): Notice[] {
+  const reasonAt = rules.length > 1 ? rules.findIndex((word) => !looksLikeRule(word)) : -1;
+  const names = reasonAt < 0 ? rules : rules.slice(0, reasonAt);
   const effect = misspelt.length > 0 ? ' As it stands, the comment covers every rule.' : '';
-  return [...rules.filter((rule) => !isRuleId(rule)), ...misspelt].map((rule) => ({
-    ...comment,
-    type: 'comment',
-    message: `Unknown rule "${rule}" in an unleak-ignore comment. Did you mean "${closest(rule, RULE_IDS)}"?${effect}`,
-  }));
+  const messages = [...names.filter((rule) => !isRuleId(rule)), ...misspelt].map((rule) => {
+    const mayBeReason = misspelt.length > 0 && !isNearRule(rule);
+    const advice = mayBeReason
+      ? 'If it is the reason, put the rule before the colon.'
+      : `Did you mean "${nearestRule(rule)}"?`;
+    return `Unknown rule "${rule}" in an unleak-ignore comment. ${advice}${effect}`;
+  });
+  if (reasonAt >= 0) {
+    const reason = rules.slice(reasonAt).join(' ');
+    messages.push(`"${reason}" is read as rule names. Put a colon before a reason: \`// unleak-ignore RULE: reason\`.`);
+  }
+  return messages.map((message) => ({ ...comment, type: 'comment', message }));
 }
 
 const isWithin = ({ start, end }: Span, finding: Span): boolean => start <= finding.start && finding.start < end;
@@ -114,12 +132,15 @@ function covers(suppression: Suppression, finding: Finding): boolean {
   return isWithin(suppression, finding) && (rules.length === 0 || rules.includes(finding.rule));
 }
 
-/** A hint for a comment that hides nothing. One with an unknown rule has a notice already. */
+/** A hint for a comment that hides nothing, or for those of its rules that do not. An unknown rule has a notice already. */
 function unusedHint(suppression: Suppression, findings: readonly Finding[]): Finding[] {
   const { rules, comment, node } = suppression;
-  if (!rules.every(isRuleId) || findings.some((finding) => covers(suppression, finding))) return [];
-  const what = rules.length === 0 ? 'Nothing' : `No ${rules.map((rule) => `\`${rule}\``).join(' or ')}`;
-  const message = `${what} is reported here, so this unleak-ignore comment can go.`;
+  const hidden = findings.filter((finding) => covers(suppression, finding));
+  const unused = rules.filter((rule) => !hidden.some((finding) => finding.rule === rule));
+  if (!rules.every(isRuleId) || (hidden.length > 0 && unused.length === 0)) return [];
+  const what = rules.length === 0 ? 'Nothing' : `No ${unused.map((rule) => `\`${rule}\``).join(' or ')}`;
+  const remedy = hidden.length === 0 ? 'can go' : `need not name ${unused.length === 1 ? 'it' : 'them'}`;
+  const message = `${what} is reported here, so this unleak-ignore comment ${remedy}.`;
   const statement = (isStatement(node) ? node : (ancestor(node, isStatement) ?? node)) as Statement;
   return [{ ...comment, rule: UNUSED, message, related: [], subject: { type: 'statement', statement } }];
 }

@@ -26,6 +26,8 @@ describe('suppression comments', () => {
       '',
       ': a reason',
       ': leaks on purpose',
+      ': intended',
+      ': long-lived on purpose',
       ' -- why',
       ` ${LEAK}: why`,
       `: ${LEAK}`,
@@ -51,6 +53,22 @@ describe('suppression comments', () => {
   it('say so when a misspelt rule after the colon covers all', () => {
     assert.deepEqual(check(above('// unleak-ignore: masked-eror')), [
       'Unknown rule "masked-eror" in an unleak-ignore comment. Did you mean "masked-error"? As it stands, the comment covers every rule.',
+    ]);
+  });
+
+  it('say so when a lone word looks like a rule, and still cover all', () => {
+    for (const name of ['unleak/masked-error', 'masked_error', 'MaskedError'])
+      assert.deepEqual(check(above(`// unleak-ignore: ${name}`)), [
+        `Unknown rule "${name}" in an unleak-ignore comment. Did you mean "masked-error"? As it stands, the comment covers every rule.`,
+      ]);
+    assert.deepEqual(check(above('// unleak-ignore: no-such-rule')), [
+      'Unknown rule "no-such-rule" in an unleak-ignore comment. If it is the reason, put the rule before the colon. As it stands, the comment covers every rule.',
+    ]);
+  });
+
+  it('get one note for a reason without a colon', () => {
+    assert.deepEqual(check(above(`// unleak-ignore ${LEAK} it is long-lived`)), [
+      '"it is long-lived" is read as rule names. Put a colon before a reason: `// unleak-ignore RULE: reason`.',
     ]);
   });
 
@@ -87,7 +105,9 @@ describe('suppression comments', () => {
     assert.deepEqual(check('// unleak-ignore\nexport const x = 1;'), [
       'Nothing is reported here, so this unleak-ignore comment can go.',
     ]);
-    assert.deepEqual(check(above(`// unleak-ignore ${LEAK}, masked-error`)), []);
+    assert.deepEqual(check(above(`// unleak-ignore ${LEAK}, masked-error`)), [
+      'No `masked-error` is reported here, so this unleak-ignore comment need not name it.',
+    ]);
   });
 
   it('get no hint where types are missing', () => {
