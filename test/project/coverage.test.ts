@@ -78,6 +78,8 @@ describe('what once passed in silence', () => {
 
   const unknown: [string, string, RegExp][] = [
     ["Deno's globals", 'export const f = async () => { const file = await Deno.open("a"); };', /`Deno`.*deno types/],
+    ["Deno's globals, taken apart", 'const { open: get } = Deno; await get("a");', /`Deno`.*deno types/],
+    ["Deno's globals on `globalThis`", 'await globalThis.Deno.open("a");', /`Deno`.*deno types/],
     ["Bun's globals", 'Bun.serve({});', /`Bun`.*@types\/bun/],
     ['a URL', 'import { Client } from "https://example.com/db.ts?v=1";', /`https:.*downloads nothing/],
     ['an undeclared global', 'function f() { const db = openDb(); db.get(); db.close(); }', /`openDb`.*Import it/],
@@ -94,6 +96,11 @@ describe('what once passed in silence', () => {
       assert.match(lines[0], note);
     });
   }
+
+  it("names Deno's globals behind a helper", () => {
+    const files = { 'db.ts': 'export const connect = () => Deno.connect({});', 'a.ts': use('./db') };
+    assert.match(said(files, ['a.ts']).join(), /^a\.ts problem: Cannot find `Deno`/);
+  });
 
   it("checks Deno's resources once it has the types", () => {
     const types =

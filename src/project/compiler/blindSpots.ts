@@ -35,6 +35,7 @@ import { spanOf } from '../../analysis/syntax/quoting.ts';
 import { nodesOfKind } from '../../analysis/syntax/table.ts';
 import type { Problem } from '../results.ts';
 import { requiredNote, unknownNote } from './importNotes.ts';
+import { runtimesUsedIn } from './runtimeGlobals.ts';
 import { importsOf, isInertImport } from './unresolvedImports.ts';
 
 export interface Surroundings {
@@ -52,9 +53,6 @@ type Root =
   | { readonly by: 'import' | 'require'; readonly node: StringLiteral }
   | { readonly by: 'global'; readonly node: Identifier };
 
-/** What other runtimes give that needs a release. */
-const OF_RUNTIME =
-  /^(?:Deno\.(?:open|create|connect|listen|serve|watchFs|makeTemp|startTls|upgradeWebSocket|Command|dlopen)|Bun\.(?:serve|spawn\b|connect|listen|udpSocket|SQL|Redis))/;
 const MOST_STEPS = 12;
 const MOST_FILES_SEARCHED = 25;
 
@@ -64,8 +62,6 @@ export function blindSpots(
   around: Surroundings,
 ): Problem[] {
   const calls = nodesOfKind(source, INVOCATIONS).filter(isCallOrNewExpression);
-  const mayNameRuntime = /\b(?:Deno|Bun)\./.test(source.text);
-  const isOfRuntime = (call: Invocation): boolean => mayNameRuntime && OF_RUNTIME.test(call.expression.getText());
   // What the analysis has learnt spares a question about nearly every call.
   const mayBeUntyped = (call: Invocation): boolean => {
     const facts = model.types.knownAt(call);
@@ -84,7 +80,7 @@ export function blindSpots(
 
   const explained = new Set(around.notesOn(source).map(({ span }) => span?.start));
   const suspects = calls.flatMap((call) => {
-    const root = isOfRuntime(call) || mayBeUntyped(call) || endsUnknown(call) ? rootOf(call.expression, 0) : undefined;
+    const root = mayBeUntyped(call) || endsUnknown(call) ? rootOf(call.expression, 0) : undefined;
     const isOpen =
       root && !explained.has(root.node.getStart()) && (root.by === 'global' || !isInertImport(root.node.text));
     return isOpen ? [{ call, root }] : [];
@@ -97,8 +93,7 @@ export function blindSpots(
 
   const noteOn = (call: Invocation, { by, node }: Root): string | undefined => {
     if (by === 'global') {
-      const matters = isOfRuntime(call) || isReleased(call);
-      return matters && !checker.getSymbolAtLocation(node)?.declarations.length ? unknownNote(node.text) : undefined;
+      return isReleased(call) && isUndeclared(node, around) ? unknownNote(node.text) : undefined;
     }
     if (by === 'require') {
       const matters = isReleased(call) || model.catalog.mayAcquire(calledName(call) ?? '');
@@ -107,6 +102,10 @@ export function blindSpots(
     return untyped.has(call) ? missingBehind(node, model.callees.of(call).declaration, around) : undefined;
   };
   const problems = new Map<string, Problem>();
+  for (const node of untypedRuntimes(source, around)) {
+    const message = unknownNote(node.text);
+    problems.set(message, { file, span: spanOf(node), message });
+  }
   for (const { call, root } of suspects) {
     const message = explained.has(root.node.getStart()) ? undefined : noteOn(call, root);
     if (message === undefined) continue;
@@ -114,6 +113,20 @@ export function blindSpots(
     if (!problems.has(message)) problems.set(message, { file, span: spanOf(root.node), message });
   }
   return [...problems.values()];
+}
+
+function isUndeclared(name: Identifier, { project }: Surroundings): boolean {
+  return !project.checker.getSymbolAtLocation(name)?.declarations.length;
+}
+
+/** The first use of each runtime that has no types. */
+function untypedRuntimes(source: SourceFile, around: Surroundings): Identifier[] {
+  const firsts = new Map(
+    runtimesUsedIn(source)
+      .toReversed()
+      .map((name) => [name.text, name]),
+  );
+  return [...firsts.values()].filter((name) => isUndeclared(name, around));
 }
 
 function isRelease(call: Invocation): boolean {
@@ -165,14 +178,15 @@ function rootOfDeclared(declaration: Node, steps: number): Root | undefined {
   return declared?.by === 'import' ? declared : undefined;
 }
 
-/** The note on the nearest import that gives no types, from the function that is called or else the imported file. */
+/** The note on the nearest import or runtime with no types, from the function that is called or else the imported file. */
 function missingBehind(specifier: StringLiteral, callee: Node | undefined, around: Surroundings): string | undefined {
   const home = callee?.getSourceFile();
   const start = home && home !== specifier.getSourceFile() ? home : around.targetOf(specifier);
   const searched = new Set(start ? [start] : []);
   for (const source of searched) {
-    const [note] = around.notesOn(source);
-    if (note) return around.isListed(source) ? undefined : note.message;
+    const [runtime] = untypedRuntimes(source, around);
+    const note = around.notesOn(source)[0]?.message ?? (runtime && unknownNote(runtime.text));
+    if (note !== undefined) return around.isListed(source) ? undefined : note;
     for (const literal of importsOf(source)) {
       const next = searched.size < MOST_FILES_SEARCHED ? around.targetOf(literal) : undefined;
       if (next) searched.add(next);
