@@ -70,6 +70,16 @@ describe('what once passed in silence', () => {
       assert.deepEqual(said(service, ['a.ts', 'b.ts']), [`a.ts problem: ${NO_PG}`, `b.ts problem: ${NO_PG}`]);
     });
 
+    it('is named behind an inherited field', () => {
+      const heirs = {
+        ...PG,
+        'db.ts': "import { Pool } from 'pg';\nexport class Base { pool = new Pool(); }",
+        'a.ts': `import { Base } from './db'; class Middle extends Base {}
+          export class A extends Middle { async f() { const c = await this.pool.connect(); await c.query(); } }`,
+      };
+      assert.deepEqual(said(heirs, ['a.ts']), [`a.ts problem: ${NO_PG}`]);
+    });
+
     it('is named once in a check of the whole, and not where it does no harm', () => {
       assert.deepEqual(said(files), [`db.ts problem: ${NO_PG}`]);
       assert.deepEqual(said({ ...files, 'a.ts': "import { id } from './db';\nconst one = id();" }, ['a.ts']), []);

@@ -5,6 +5,7 @@ import {
   SyntaxKind,
   isCallExpression,
   isCallOrNewExpression,
+  isClassDeclaration,
   isConstructorDeclaration,
   isIdentifier,
   isImportDeclaration,
@@ -12,6 +13,7 @@ import {
   isStringLiteral,
   isTypeReferenceNode,
   isVariableDeclaration,
+  type ClassLikeDeclaration,
   type Identifier,
   type Node,
   type SourceFile,
@@ -22,6 +24,7 @@ import type { FileAnalysis } from '../../analysis/analyzer.ts';
 import { isReleaseName } from '../../analysis/knowledge/kind.ts';
 import { declarationOf, rootDeclaration } from '../../analysis/syntax/bindings.ts';
 import { INVOCATIONS, calledName, receiverOf, type Invocation } from '../../analysis/syntax/calls.ts';
+import { baseOf } from '../../analysis/syntax/classes.ts';
 import { declaredName, fieldName } from '../../analysis/syntax/names.ts';
 import {
   ancestor,
@@ -153,14 +156,7 @@ function rootOf(expression: Node, steps: number): Root | undefined {
       : undefined;
   }
   const field = fieldName(node);
-  if (field !== undefined) {
-    const members: readonly Node[] = classOfThis(node)?.members ?? [];
-    const declarations = members.flatMap((member) =>
-      isConstructorDeclaration(member) ? [...member.parameters] : member,
-    );
-    const declaration = declarations.find((one) => declaredName(one) === field);
-    return declaration && rootOfDeclared(declaration, steps);
-  }
+  if (field !== undefined) return rootOfField(classOfThis(node), field, steps);
   if (isCallOrNewExpression(node) || isPropertyAccessExpression(node)) return rootOf(node.expression, steps + 1);
   if (!isIdentifier(node)) return undefined;
   const name = declarationOf(node);
@@ -168,6 +164,22 @@ function rootOf(expression: Node, steps: number): Root | undefined {
   const imported = ancestor(name, isImportDeclaration)?.moduleSpecifier;
   if (imported) return isStringLiteral(imported) ? { by: 'import', node: imported } : undefined;
   return rootOfDeclared(rootDeclaration(name), steps);
+}
+
+/** A member that the class does not declare comes from its base. */
+function rootOfField(owner: ClassLikeDeclaration | undefined, field: string, steps: number): Root | undefined {
+  if (!owner || steps > MOST_STEPS) return undefined;
+  const members: readonly Node[] = owner.members;
+  const declarations = members.flatMap((member) =>
+    isConstructorDeclaration(member) ? [...member.parameters] : member,
+  );
+  const declaration = declarations.find((one) => declaredName(one) === field);
+  if (declaration) return rootOfDeclared(declaration, steps);
+  const base = baseOf(owner);
+  const local = base && isIdentifier(base) ? declarationOf(base)?.parent : undefined;
+  if (local && isClassDeclaration(local)) return rootOfField(local, field, steps + 1);
+  const root = base && rootOf(base, steps + 1);
+  return root?.by === 'import' ? root : undefined;
 }
 
 function rootOfDeclared(declaration: Node, steps: number): Root | undefined {
