@@ -130,6 +130,20 @@ describe('what once passed in silence', () => {
     assert.deepEqual(said(files), []);
   });
 
+  it('names an untyped package that loads one with resources, without listing it', () => {
+    const files = {
+      'node_modules/pool/package.json': {},
+      'node_modules/pool/index.js': "module.exports = require('pg');",
+      'node_modules/pad/package.json': {},
+      'node_modules/pad/index.js': "// require('example')\nrequire('path'); module.exports = require('lodash/pad');",
+      'a.ts': `import pad from 'pad';\n${use('pool')}`,
+    };
+    assert.deepEqual(
+      said(files).map((line) => line.split(',')[0]),
+      ['a.ts problem: `pool` has no types'],
+    );
+  });
+
   it('lists the files that it cannot read, if they may hold something', () => {
     const script = '<script>setInterval(tick, 1)</script>';
     const files = {

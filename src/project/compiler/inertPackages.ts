@@ -1,10 +1,11 @@
 // Packages that plainly hold no resources. That they have no types hides nothing, and gets no note.
 import fs from 'node:fs';
+import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { readOptionalText } from '../files/encoding.ts';
 import { entriesIn } from '../files/entries.ts';
 import { mayHoldResources } from '../files/signs.ts';
-import { installedPackage, manifestIn } from '../layout/packages.ts';
+import { installedPackage, manifestIn, packageNameOf } from '../layout/packages.ts';
 
 /** A `*` stands for any text. */
 const WELL_KNOWN = {
@@ -39,9 +40,18 @@ const MOST_PACKAGES = 10;
 const NOT_THE_CODE = /^(?:node_modules|(?:__)?tests?(?:__)?|examples?|benchmarks?|docs)$/;
 const REACHES_OUT = /['"](?:node:)?(?:net|tls|https?|http2|dgram|child_process|worker_threads|cluster)['"]|\.node['"]/;
 
-/** Whether an installed package is small, and neither its code nor that of its dependencies shows a resource. */
+const COMMENT_LINE = /^[ \t]*(?:\/\/|\*(?!\/)).*/gm;
+const BARE_IMPORT = /\b(?:require\s*\(|import\s*\(?|from)\s*(['"])(@?\w[\w./-]*)\1/g;
+
+function packagesLoadedBy(code: string): string[] {
+  const specifiers = [...code.replace(COMMENT_LINE, '').matchAll(BARE_IMPORT)].map(([, , specifier = '']) => specifier);
+  return specifiers.filter((specifier) => !isBuiltin(specifier)).map(packageNameOf);
+}
+
+/** Whether an installed package is small, and neither its code nor any that it depends on or loads shows a resource. */
 export function looksInert(name: string, folder: string): boolean {
   let bytes = 0;
+  const loaded = new Set<string>();
   const isQuiet = (current: string): boolean =>
     entriesIn(current).every((entry) => {
       const file = path.join(current, entry.name);
@@ -50,6 +60,7 @@ export function looksInert(name: string, folder: string): boolean {
       if (!entry.isFile() || !/\.[cm]?js$/.test(entry.name)) return true;
       if ((bytes += fs.statSync(file).size) > MOST_BYTES) return false;
       const code = readOptionalText(file) ?? '';
+      for (const other of packagesLoadedBy(code)) loaded.add(other);
       return !mayHoldResources(code) && !REACHES_OUT.test(code);
     });
   const pending = new Map([[name, folder]]);
@@ -58,7 +69,7 @@ export function looksInert(name: string, folder: string): boolean {
     const installed = installedPackage(from, current);
     if (!installed || pending.size > MOST_PACKAGES || !isQuiet(installed)) return false;
     const { dependencies, peerDependencies } = manifestIn(installed) ?? {};
-    for (const other of Object.keys({ ...(dependencies as object), ...(peerDependencies as object) })) {
+    for (const other of [...Object.keys({ ...(dependencies as object), ...(peerDependencies as object) }), ...loaded]) {
       if (!pending.has(other)) pending.set(other, fs.realpathSync(installed));
     }
   }
