@@ -174,6 +174,18 @@ describe('what once passed in silence', () => {
     assert.deepEqual(said(files), [leakIn('lib/own.js')]);
   });
 
+  it('checks JavaScript beside a TypeScript file that it cannot come from', () => {
+    const files = {
+      'built.ts': FILE_LEAK,
+      'built.js': FILE_LEAK,
+      'own.ts': 'export const x = 1;',
+      'own.js': FILE_LEAK,
+    };
+    assert.deepEqual(said({ ...files, 'tsconfig.json': {} }).sort(), ['built.ts', 'own.js'].map(leakIn));
+    const noEmit = { 'tsconfig.json': { compilerOptions: { noEmit: true } }, 'own.js.map': '' };
+    assert.deepEqual(said({ ...files, ...noEmit }).sort(), ['built.js', 'built.ts'].map(leakIn));
+  });
+
   describe('files that git tracks although .gitignore matches them', () => {
     const tracked = ['.gitignore', 'a.gen.ts', `lib/${'long-'.repeat(40)}/b.ts`, 'lib/é.ts'];
     const repository = (...options: string[]) => {
