@@ -119,6 +119,13 @@ describe('report formats', () => {
     assert.match(project.read('a.ts'), /using|finally/);
   });
 
+  it('takes paths from a checkout that is named through a link', () => {
+    const project = bareProject({ 'real/a.ts': FILE_LEAK });
+    fs.symlinkSync(project.path('real'), project.path('link'), 'junction');
+    const env = { GITHUB_WORKSPACE: project.path('link') };
+    assert.match(unleak(project.path('link'), ['check', '--format', 'github'], env).stdout, /^::warning file=a\.ts,/);
+  });
+
   it('prints one GitHub annotation a line, with paths from the checkout', () => {
     const { stdout } = unleak(path.join(root, 'src'), ['check', '--format', 'github'], { GITHUB_WORKSPACE: root });
     assert.deepEqual(

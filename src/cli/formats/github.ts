@@ -1,7 +1,8 @@
 // Workflow commands, which GitHub Actions shows as annotations on a pull request.
+import fs from 'node:fs';
 import path from 'node:path';
 import type { Severity } from '../../analysis/ruleIds.ts';
-import { toPosix } from '../../project/paths.ts';
+import { isWithin, toPosix } from '../../project/paths.ts';
 import { describePlace, describeWarning, type Place, type Report } from '../report.ts';
 import { withoutControls } from '../terminal.ts';
 
@@ -15,9 +16,18 @@ const LEVELS: Readonly<Record<Severity, string>> = {
 const escapeData = (text: string): string => withoutControls(text.replace(/[%\r\n]/g, encodeURIComponent));
 const escapeProperty = (text: string): string => escapeData(text).replace(/[:,]/g, encodeURIComponent);
 
+const realPath = (entry: string): string => (fs.existsSync(entry) ? fs.realpathSync(entry) : entry);
+
+/** The checkout may be named through a link, while the current folder never is. */
+function pathInCheckout(file: string): string {
+  const checkout = path.resolve(process.env.GITHUB_WORKSPACE || '.');
+  const root = [checkout, realPath(checkout)].find((folder) => isWithin(folder, file));
+  return toPosix(root === undefined ? path.relative(realPath(checkout), realPath(file)) : path.relative(root, file));
+}
+
 function annotation(level: string, title: string, place: Partial<Place> & { file: string }, message: string): string {
   // GitHub reads paths from the root of the checkout, and columns only for a range within one line.
-  const file = toPosix(path.relative(process.env.GITHUB_WORKSPACE || '.', place.file));
+  const file = pathInCheckout(path.resolve(place.file));
   const { line, endLine, column: col, endColumn } = place;
   const properties = Object.entries({ file, line, endLine, ...(line === endLine && { col, endColumn }), title })
     .filter(([, value]) => value !== undefined)
