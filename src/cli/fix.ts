@@ -33,7 +33,10 @@ export function fix(command: FixCommand): number {
     const stream = command.dryRun ? process.stderr : process.stdout;
     const paint = paintFor(stream);
     const print = (lines: readonly string[]): unknown => stream.write(lines.map((line) => `${line}\n`).join(''));
-    if (command.dryRun) process.stdout.write(outcome.changes.map(formatDiff).join(''));
+    // `git apply` takes no path through a link.
+    const diffOf = (change: FileChange): string =>
+      formatDiff({ ...change, file: list.ownNames?.get(change.file) ?? change.file });
+    if (command.dryRun) process.stdout.write(outcome.changes.map(diffOf).join(''));
     else write(workspace, outcome.changes);
     print([...(command.dryRun ? [] : appliedLines(outcome, paint)), ...refusedLines(workspace, outcome, paint)]);
 

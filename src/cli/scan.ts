@@ -10,7 +10,7 @@ const BLOCK = 128;
 const LEAST_AHEAD = 16;
 
 /** Checks each file. A faulty config or a crash costs only the files that it touches. */
-export function scan(workspace: Workspace, { files, skipped }: FileList, options: CheckOptions): Report {
+export function scan(workspace: Workspace, { files, skipped, ownNames }: FileList, options: CheckOptions): Report {
   const failures = new Set<string>();
   const progress = new Progress();
 
@@ -29,11 +29,29 @@ export function scan(workspace: Workspace, { files, skipped }: FileList, options
       progress.update(() => `Checking ${index + 1}/${files.length} ${relative(file)}`);
       return checkFile(file, files.slice(index + 1, Math.ceil((index + 1 + LEAST_AHEAD) / BLOCK) * BLOCK));
     });
-    const report = buildReport(reports, skipped, [...failures]);
+    const report = buildReport(
+      reports.map((one) => renamed(one, ownNames?.get(one.file))),
+      skipped,
+      [...failures],
+    );
     if (report.files === 0 && failures.size > 0) throw new UserError(report.failures.join('\n'));
     const isVain = report.files === 0 && reports.some(({ failed }) => failed);
     return isVain ? { ...report, failures: ['No file could be checked.'] } : report;
   } finally {
     progress.clear();
   }
+}
+
+/** Baselines and git know a file by its own name, and not by a link's. */
+function renamed(report: FileReport, file: string | undefined): FileReport {
+  if (file === undefined) return report;
+  const rename = <T extends { readonly file: string }>(one: T): T =>
+    one.file === report.file ? { ...one, file } : one;
+  const { skipped, problems, syntaxError } = report;
+  return {
+    ...rename(report),
+    skipped: skipped.map(rename),
+    problems: problems.map(rename),
+    syntaxError: syntaxError && rename(syntaxError),
+  };
 }

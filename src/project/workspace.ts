@@ -33,6 +33,8 @@ export interface FileList {
   /** The files of one program stand together, which is the quickest order to check them in. */
   readonly files: readonly string[];
   readonly skipped: readonly Skipped[];
+  /** For a file that is listed by a link, since a tsconfig includes it by that name only: the name to report it by. */
+  readonly ownNames?: ReadonlyMap<string, string>;
 }
 
 interface OpenFile {
@@ -138,10 +140,14 @@ export class Workspace {
   /** The source files under these files and folders, each once, less those that are ignored. */
   listFiles(paths: readonly string[]): FileList {
     return this.#guarded(() => {
-      const { files, named, skipped } = listSources(paths, this.#ignoreRules);
+      const { files, named, skipped, aliases } = listSources(paths, this.#ignoreRules);
       for (const file of named) this.#named.add(file);
       const byGroup = new Map<Group | undefined, string[]>();
-      for (const file of files) {
+      const ownNames = new Map<string, string>();
+      for (const own of files) {
+        const names = aliases.get(own);
+        const file = (names && [own, ...names].find((name) => this.#plans.isIncluded(name))) ?? own;
+        if (file !== own) ownNames.set(file, own);
         const group = this.#plans.tryGroupOf(file);
         if (group && this.#isOutput(file, group)) {
           this.#plans.drop(group, file);
@@ -150,7 +156,7 @@ export class Workspace {
         this.#listed.add(file);
         append(byGroup, group, file);
       }
-      return { files: [...byGroup.values()].flat(), skipped };
+      return { files: [...byGroup.values()].flat(), skipped, ownNames };
     });
   }
 

@@ -1,6 +1,7 @@
 // Whatever is not checked is said, and nothing else is.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
 import { trackedFiles } from '../../src/project/files/tracked.ts';
 import { unleak } from '../support/cli.ts';
 import { checkAll, FILE_LEAK, leakIn, LOCK, lockLeak } from '../support/leaks.ts';
@@ -274,6 +275,17 @@ describe('notes on the command line', () => {
     const { stdout, stderr } = unleak(project.root, ['check']);
     assert.match(stdout, /^a\.ts/);
     assert.match(stderr, /^note: tsconfig\.json:1:1: Its `include` pattern `\/\*\*\/\*\.ts` takes in the whole disk/);
+  });
+
+  it('are not needed for a folder that a tsconfig includes through a link', () => {
+    const project = bareProject({
+      'app/tsconfig.json': { compilerOptions: { paths: { '@/*': ['./shared/*'] } } },
+      'shared/lock.ts': LOCK,
+      'shared/a.ts': lockLeak('@/lock'),
+    });
+    fs.symlinkSync(project.path('shared'), project.path('app/shared'), 'junction');
+    const { files, findings, skipped } = JSON.parse(unleak(project.root, ['check', '--format=json']).stdout);
+    assert.deepEqual([files, findings.map(({ file }) => file), skipped], [2, ['shared/a.ts'], []]);
   });
 
   it('let `fix` go on past a faulty config', () => {

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { append } from '../../analysis/maps.ts';
 import { causeOf, codeOf, UserError } from '../errors.ts';
-import { displayPath, isDeclarationFile, isRepositoryRoot, isSourceFile, isWithin } from '../paths.ts';
+import { ancestors, displayPath, isDeclarationFile, isRepositoryRoot, isSourceFile, isWithin } from '../paths.ts';
 import type { Skipped } from '../results.ts';
 import { isLeftOut, type IgnoreRules } from './ignoring.ts';
 import { whyUnread } from './unread.ts';
@@ -11,11 +12,15 @@ export interface Listing {
   /** Those of the files that the user named, which are checked even when they look generated. */
   readonly named: string[];
   readonly skipped: Skipped[];
+  /** The other names that links give to some of the files. */
+  readonly aliases: Map<string, string[]>;
 }
 
 /** The source files under `paths`, each once: by its own name where that is among them, else by a link's. */
 export function listSources(paths: readonly string[], rules: IgnoreRules): Listing {
-  const listing: Listing = { files: [], named: [], skipped: [] };
+  const listing: Listing = { files: [], named: [], skipped: [], aliases: new Map() };
+  const realNames = new Map<string, string>();
+  const linksTo = new Map<string, string[]>();
   const seen = new Set<string>();
   const links: { readonly link: string; readonly root: string; readonly onlyTracked: boolean }[] = [];
 
@@ -29,7 +34,9 @@ export function listSources(paths: readonly string[], rules: IgnoreRules): Listi
       const verdict = rules.verdictOn(entry, true, onlyTracked);
       if (!isLeftOut(verdict)) walk(entry, real, root, verdict === 'tracked');
     } else if (type.isFile() && isSourceFile(entry)) {
-      if (isKept() && isNew(real)) listing.files.push(entry);
+      if (!isKept() || !isNew(real)) return;
+      listing.files.push(entry);
+      realNames.set(entry, real);
     } else if (type.isFile() && !isDeclarationFile(entry)) {
       const reason = whyUnread(entry);
       if (reason !== undefined && isKept() && isNew(real)) listing.skipped.push({ file: entry, reason });
@@ -68,7 +75,10 @@ export function listSources(paths: readonly string[], rules: IgnoreRules): Listi
     const realRoot = fs.realpathSync(root);
     const isLoop = isWithin(real, realRoot);
     const isInside = isWithin(realRoot, real);
-    if (!isLoop && !isInside) visit(link, real, fs.statSync(real), root, onlyTracked);
+    if (isLoop) return;
+    const stats = fs.statSync(real);
+    if (!isLeftOut(rules.verdictOn(link, stats.isDirectory(), onlyTracked))) append(linksTo, real, link);
+    if (!isInside) visit(link, real, stats, root, onlyTracked);
   }
 
   for (const entry of paths) {
@@ -86,6 +96,12 @@ export function listSources(paths: readonly string[], rules: IgnoreRules): Listi
   }
   // Following a link can add more links to the end of this list.
   for (const { link, root, onlyTracked } of links) follow(link, root, onlyTracked);
+  for (const [file, real] of linksTo.size > 0 ? realNames : []) {
+    const names = [...ancestors(real)].flatMap((above) =>
+      (linksTo.get(above) ?? []).map((link) => path.join(link, path.relative(above, real))),
+    );
+    if (names.some((name) => name !== file)) listing.aliases.set(file, names);
+  }
   return listing;
 }
 

@@ -74,6 +74,11 @@ export class Plans {
     return unlessFaulty(() => this.groupOf(file));
   }
 
+  /** Whether a tsconfig includes the file by this name. */
+  isIncluded(file: string): boolean {
+    return unlessFaulty(() => this.#find(file))?.included ?? false;
+  }
+
   drop(group: Group, file: string): void {
     group.members.delete(pathKey(file));
   }
