@@ -5,7 +5,7 @@ import { STYLES } from '../codeActions/style.ts';
 import { didYouMean } from '../project/config/nearest.ts';
 import { UserError } from '../project/errors.ts';
 import type { FixOptions } from '../project/results.ts';
-import { expandGlobs } from './globs.ts';
+import { expandGlobs, resolveArgument } from './globs.ts';
 
 const FORMATS = ['text', 'json', 'sarif', 'github'] as const;
 export type Format = (typeof FORMATS)[number];
@@ -68,8 +68,7 @@ export function parseCommand([first, ...rest]: readonly string[]): Command {
 
   const last = (option: string): string | undefined => values.get(option)?.at(-1);
   const file = (option: string): string | undefined => last(option) && path.resolve(last(option) ?? '');
-  const paths = (): string[] =>
-    expandGlobs((positionals.length > 0 ? positionals : ['.']).map((entry) => path.resolve(entry)));
+  const paths = (): string[] => expandGlobs((positionals.length > 0 ? positionals : ['.']).map(resolveArgument));
   const minSeverity = optional('severity', last('min-severity'), SEVERITIES) ?? 'info';
   switch (name) {
     case 'check': {

@@ -6,6 +6,13 @@ import { UserError } from '../project/errors.ts';
 import { ancestors, displayPath, IGNORES_CASE, toPosix } from '../project/paths.ts';
 import { Workspace } from '../project/workspace.ts';
 
+/** The absolute form of a path or pattern. A leading `!` would pass for part of a folder's name. */
+export function resolveArgument(entry: string): string {
+  if (/^!(?!\()/.test(entry) && !fs.existsSync(entry.split(/[\\/]/)[0] ?? entry))
+    throw new UserError(`${entry}: a pattern cannot leave files out. List them under "ignore" in unleak.json.`);
+  return path.resolve(entry);
+}
+
 /** What exists is never a pattern, as `app/[id]/page.tsx` shows. Takes and gives absolute paths. */
 export function expandGlobs(paths: readonly string[]): string[] {
   return paths.flatMap((entry) => {

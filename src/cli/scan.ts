@@ -10,7 +10,11 @@ const BLOCK = 128;
 const LEAST_AHEAD = 16;
 
 /** Checks each file. A faulty config or a crash costs only the files that it touches. */
-export function scan(workspace: Workspace, { files, skipped, ownNames }: FileList, options: CheckOptions): Report {
+export function scan(
+  workspace: Workspace,
+  { files, skipped, ignored = [], ownNames }: FileList,
+  options: CheckOptions,
+): Report {
   const failures = new Set<string>();
   const progress = new Progress();
 
@@ -31,7 +35,7 @@ export function scan(workspace: Workspace, { files, skipped, ownNames }: FileLis
     });
     const report = buildReport(
       reports.map((one) => renamed(one, ownNames?.get(one.file))),
-      skipped,
+      files.length + skipped.length === 0 ? ignored : skipped,
       [...failures],
     );
     if (report.files === 0 && failures.size > 0) throw new UserError(report.failures.join('\n'));

@@ -33,6 +33,8 @@ export interface FileList {
   /** The files of one program stand together, which is the quickest order to check them in. */
   readonly files: readonly string[];
   readonly skipped: readonly Skipped[];
+  /** What unleak.json or git leaves out, which is worth telling only when nothing else is there. */
+  readonly ignored?: readonly Skipped[];
   /** For a file that is listed by a link, since a tsconfig includes it by that name only: the name to report it by. */
   readonly ownNames?: ReadonlyMap<string, string>;
 }
@@ -140,7 +142,7 @@ export class Workspace {
   /** The source files under these files and folders, each once, less those that are ignored. */
   listFiles(paths: readonly string[]): FileList {
     return this.#guarded(() => {
-      const { files, named, skipped, aliases } = listSources(paths, this.#ignoreRules);
+      const { files, named, skipped, ignored, aliases } = listSources(paths, this.#ignoreRules);
       for (const file of named) this.#named.add(file);
       const byGroup = new Map<Group | undefined, string[]>();
       const ownNames = new Map<string, string>();
@@ -156,7 +158,7 @@ export class Workspace {
         this.#listed.add(file);
         append(byGroup, group, file);
       }
-      return { files: [...byGroup.values()].flat(), skipped, ownNames };
+      return { files: [...byGroup.values()].flat(), skipped, ignored, ownNames };
     });
   }
 

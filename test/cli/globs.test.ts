@@ -33,6 +33,14 @@ describe('patterns among the paths', () => {
     });
   }
 
+  it('refuses a negated pattern', () => {
+    const { status, stderr } = unleak(project.root, ['check', '.', '!app/**']);
+    assert.deepEqual(
+      [status, stderr],
+      [2, 'unleak: !app/**: a pattern cannot leave files out. List them under "ignore" in unleak.json.\n'],
+    );
+  });
+
   it('checks what matches, and fails if nothing does', () => {
     const { findings } = JSON.parse(unleak(project.root, ['check', 'packages/**/*.js', '--format=json']).stdout);
     assert.deepEqual(

@@ -92,6 +92,7 @@ describe('what once passed in silence', () => {
     ["Deno's globals, taken apart", 'const { open: get } = Deno; await get("a");', /`Deno`.*deno types/],
     ["Deno's globals on `globalThis`", 'await globalThis.Deno.open("a");', /`Deno`.*deno types/],
     ["Bun's globals", 'Bun.serve({});', /`Bun`.*@types\/bun/],
+    ["a runtime's module", 'import { connect } from "cloudflare:sockets";', /`cloudflare:sockets`.*wrangler types/],
     ['a URL', 'import { Client } from "https://example.com/db.ts?v=1";', /`https:.*downloads nothing/],
     ['an undeclared global', 'function f() { const db = openDb(); db.get(); db.close(); }', /`openDb`.*Import it/],
     [
@@ -160,6 +161,12 @@ describe('what once passed in silence', () => {
       'a.astro skipped: the code in .astro files is not read',
       'b.html skipped: the code in .html files is not read',
       'bin/tool skipped: scripts with no file extension are not read',
+    ]);
+  });
+
+  it('says why a script that is named is not read', () => {
+    assert.deepEqual(said({ run: '#!/usr/bin/env node' }, ['run']), [
+      'run skipped: scripts with no file extension are not read',
     ]);
   });
 
@@ -286,6 +293,19 @@ describe('notes on the command line', () => {
     fs.symlinkSync(project.path('shared'), project.path('app/shared'), 'junction');
     const { files, findings, skipped } = JSON.parse(unleak(project.root, ['check', '--format=json']).stdout);
     assert.deepEqual([files, findings.map(({ file }) => file), skipped], [2, ['shared/a.ts'], []]);
+  });
+
+  it('say what is ignored when nothing else is there', () => {
+    const { root } = bareProject({
+      'unleak.json': { ignore: ['gen/'] },
+      '.gitignore': 'b.ts',
+      'gen/a.ts': '',
+      'b.ts': '',
+    });
+    assert.equal(
+      unleak(root, ['check']).stderr,
+      'skipped: b.ts: git ignores it\nskipped: gen: unleak.json ignores it\n',
+    );
   });
 
   it('let `fix` go on past a faulty config', () => {

@@ -45,7 +45,9 @@ function missingRemedy(specifier: string, folder: string, manifestOf: typeof man
     return 'Unleak downloads nothing: map the import to a local copy with `paths` in tsconfig.json.';
   if (specifier.startsWith('node:')) return 'Install a newer `@types/node`.';
   if (/^bun(?::|$)/.test(specifier)) return FOR_BUN;
-  if (/^(?:[#~$]|@\/|[\w-]+:)/.test(specifier))
+  if (specifier.startsWith('cloudflare:')) return 'Generate the types of the runtime with `wrangler types`.';
+  if (/^[\w-]+:/.test(specifier)) return 'Add the types of the runtime or plugin that provides it.';
+  if (/^(?:[#~$]|@\/)/.test(specifier))
     return 'If it is an alias, add it to `paths` in tsconfig.json or jsconfig.json.';
   const name = packageNameOf(specifier);
   const installed = installedPackage(folder, name);

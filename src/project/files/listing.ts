@@ -4,21 +4,25 @@ import { append } from '../../analysis/maps.ts';
 import { causeOf, codeOf, UserError } from '../errors.ts';
 import { ancestors, displayPath, isDeclarationFile, isRepositoryRoot, isSourceFile, isWithin } from '../paths.ts';
 import type { Skipped } from '../results.ts';
-import { isLeftOut, type IgnoreRules } from './ignoring.ts';
-import { whyUnread } from './unread.ts';
+import { isLeftOut, type IgnoreRules, type Verdict } from './ignoring.ts';
+import { unreadForm, whyUnread } from './unread.ts';
 
 export interface Listing {
   readonly files: string[];
   /** Those of the files that the user named, which are checked even when they look generated. */
   readonly named: string[];
   readonly skipped: Skipped[];
+  /** What unleak.json or git leaves out. */
+  readonly ignored: Skipped[];
   /** The other names that links give to some of the files. */
   readonly aliases: Map<string, string[]>;
 }
 
+const IGNORED = { unleak: 'unleak.json ignores it', git: 'git ignores it' };
+
 /** The source files under `paths`, each once: by its own name where that is among them, else by a link's. */
 export function listSources(paths: readonly string[], rules: IgnoreRules): Listing {
-  const listing: Listing = { files: [], named: [], skipped: [], aliases: new Map() };
+  const listing: Listing = { files: [], named: [], skipped: [], ignored: [], aliases: new Map() };
   const realNames = new Map<string, string>();
   const linksTo = new Map<string, string[]>();
   const seen = new Set<string>();
@@ -28,11 +32,16 @@ export function listSources(paths: readonly string[], rules: IgnoreRules): Listi
     return seen.size < seen.add(real).size;
   }
 
+  function passes(entry: string, verdict: Verdict): boolean {
+    if (verdict === 'unleak' || verdict === 'git') listing.ignored.push({ file: entry, reason: IGNORED[verdict] });
+    return !isLeftOut(verdict);
+  }
+
   function visit(entry: string, real: string, type: fs.Dirent | fs.Stats, root: string, onlyTracked: boolean): void {
-    const isKept = (): boolean => !isLeftOut(rules.verdictOn(entry, false, onlyTracked));
+    const isKept = (): boolean => passes(entry, rules.verdictOn(entry, false, onlyTracked));
     if (type.isDirectory()) {
       const verdict = rules.verdictOn(entry, true, onlyTracked);
-      if (!isLeftOut(verdict)) walk(entry, real, root, verdict === 'tracked');
+      if (passes(entry, verdict)) walk(entry, real, root, verdict === 'tracked');
     } else if (type.isFile() && isSourceFile(entry)) {
       if (!isKept() || !isNew(real)) return;
       listing.files.push(entry);
@@ -85,10 +94,11 @@ export function listSources(paths: readonly string[], rules: IgnoreRules): Listi
     const { real, stats } = inspectNamed(entry);
     const skip = (reason: string): number => listing.skipped.push({ file: entry, reason });
     const isIgnored = !isRepositoryRoot(entry) && rules.verdictOn(entry, stats.isDirectory()) === 'unleak';
-    if (isIgnored) skip('unleak.json ignores it');
+    if (isIgnored) skip(IGNORED.unleak);
     else if (stats.isDirectory()) walk(entry, real, entry, false);
     else if (isDeclarationFile(entry)) skip('it is a declaration file, which has no code');
-    else if (!isSourceFile(entry)) skip('it is not a TypeScript or JavaScript file');
+    else if (!isSourceFile(entry))
+      skip((stats.isFile() && unreadForm(entry)) || 'it is not a TypeScript or JavaScript file');
     else {
       listing.named.push(entry);
       if (isNew(real)) listing.files.push(entry);

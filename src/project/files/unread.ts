@@ -11,17 +11,24 @@ const OTHER_CODE =
 const INLINE_SCRIPT = /<script\b[^>]*>([^]*?)(?:<\/script|$)/gi;
 const RUNS_JAVASCRIPT = /^#!.*\b(?:node|nodejs|deno|bun|tsx|ts-node|zx)\b/;
 
+/** What to say of a file that may hold JavaScript although it is no source file. */
+export function unreadForm(file: string): string | undefined {
+  const ending = path.extname(file);
+  if (ending === '')
+    return RUNS_JAVASCRIPT.test(headOf(file)) ? 'scripts with no file extension are not read' : undefined;
+  const holdsCode = PAGE.test(ending.toLowerCase()) || OTHER_CODE.test(ending.toLowerCase());
+  return holdsCode ? `the code in ${ending} files is not read` : undefined;
+}
+
 /** Why a file that is no source file should be listed as skipped, if it should. */
 export function whyUnread(file: string): string | undefined {
-  const ending = path.extname(file);
-  const isPage = PAGE.test(ending.toLowerCase());
-  if (!isPage && ending !== '' && !OTHER_CODE.test(ending.toLowerCase())) return undefined;
-  if (ending === '' && !RUNS_JAVASCRIPT.test(headOf(file))) return undefined;
+  const reason = unreadForm(file);
+  if (reason === undefined) return undefined;
+  const isPage = PAGE.test(path.extname(file).toLowerCase());
   const size = fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0;
   const text = (size <= MAX_FILE_SIZE && readOptionalText(file)) || '';
   const code = isPage ? [...text.matchAll(INLINE_SCRIPT)].map(([, script]) => script).join('\n') : text;
-  if (!mayHoldResources(code)) return undefined;
-  return ending === '' ? 'scripts with no file extension are not read' : `the code in ${ending} files is not read`;
+  return mayHoldResources(code) ? reason : undefined;
 }
 
 function headOf(file: string): string {
