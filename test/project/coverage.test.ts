@@ -109,6 +109,13 @@ describe('what once passed in silence', () => {
     });
   }
 
+  it('names an import that its module does not export', () => {
+    assert.deepEqual(said({ 'db.ts': 'export const other = 1;', 'a.ts': use('./db') }), [
+      'a.ts problem: `connect` is not exported by `./db`, so its resources are not checked. Correct the import, or update the module.',
+    ]);
+    assert.deepEqual(said({ ...PG, 'db.ts': "export * from 'pg';", 'a.ts': use('./db') }), [`db.ts problem: ${NO_PG}`]);
+  });
+
   it("names Deno's globals behind a helper", () => {
     const files = { 'db.ts': 'export const connect = () => Deno.connect({});', 'a.ts': use('./db') };
     assert.match(said(files, ['a.ts']).join(), /^a\.ts problem: Cannot find `Deno`/);

@@ -9,6 +9,7 @@ import {
   isConstructorDeclaration,
   isIdentifier,
   isImportDeclaration,
+  isImportSpecifier,
   isPropertyAccessExpression,
   isStringLiteral,
   isTypeReferenceNode,
@@ -37,7 +38,7 @@ import {
 import { spanOf } from '../../analysis/syntax/quoting.ts';
 import { nodesOfKind } from '../../analysis/syntax/table.ts';
 import type { Problem } from '../results.ts';
-import { requiredNote, unknownNote } from './importNotes.ts';
+import { requiredNote, unexportedNote, unknownNote } from './importNotes.ts';
 import { runtimesUsedIn } from './runtimeGlobals.ts';
 import { importsOf, isInertImport } from './unresolvedImports.ts';
 
@@ -53,7 +54,7 @@ export interface Surroundings {
 
 /** Where the value that is called comes from. */
 type Root =
-  | { readonly by: 'import' | 'require'; readonly node: StringLiteral }
+  | { readonly by: 'import' | 'require'; readonly node: StringLiteral; readonly name?: Identifier }
   | { readonly by: 'global'; readonly node: Identifier };
 
 const MOST_STEPS = 12;
@@ -94,7 +95,8 @@ export function blindSpots(
   const types = imported.length > 0 ? checker.getTypeAtLocation(imported.map(({ call }) => awaited(call))) : [];
   const untyped = new Set(imported.filter((_, index) => types[index]?.isErrorType()).map(({ call }) => call));
 
-  const noteOn = (call: Invocation, { by, node }: Root): string | undefined => {
+  const noteOn = (call: Invocation, root: Root): string | undefined => {
+    const { by, node } = root;
     if (by === 'global') {
       return isReleased(call) && isUndeclared(node, around) ? unknownNote(node.text) : undefined;
     }
@@ -102,7 +104,10 @@ export function blindSpots(
       const matters = isReleased(call) || model.catalog.mayAcquire(calledName(call) ?? '');
       return matters ? requiredNote(node.text) : undefined;
     }
-    return untyped.has(call) ? missingBehind(node, model.callees.of(call).declaration, around) : undefined;
+    if (!untyped.has(call)) return undefined;
+    const missing = missingBehind(node, model.callees.of(call).declaration, around);
+    if (missing) return around.isListed(missing.source) ? undefined : missing.note;
+    return root.name && missingExport(root.name, node, around);
   };
   const problems = new Map<string, Problem>();
   for (const node of untypedRuntimes(source, around)) {
@@ -162,7 +167,7 @@ function rootOf(expression: Node, steps: number): Root | undefined {
   const name = declarationOf(node);
   if (!name) return { by: 'global', node };
   const imported = ancestor(name, isImportDeclaration)?.moduleSpecifier;
-  if (imported) return isStringLiteral(imported) ? { by: 'import', node: imported } : undefined;
+  if (imported) return isStringLiteral(imported) ? { by: 'import', node: imported, name } : undefined;
   return rootOfDeclared(rootDeclaration(name), steps);
 }
 
@@ -191,18 +196,32 @@ function rootOfDeclared(declaration: Node, steps: number): Root | undefined {
 }
 
 /** The note on the nearest import or runtime with no types, from the function that is called or else the imported file. */
-function missingBehind(specifier: StringLiteral, callee: Node | undefined, around: Surroundings): string | undefined {
+function missingBehind(
+  specifier: StringLiteral,
+  callee: Node | undefined,
+  around: Surroundings,
+): { note: string; source: SourceFile } | undefined {
   const home = callee?.getSourceFile();
   const start = home && home !== specifier.getSourceFile() ? home : around.targetOf(specifier);
   const searched = new Set(start ? [start] : []);
   for (const source of searched) {
     const [runtime] = untypedRuntimes(source, around);
     const note = around.notesOn(source)[0]?.message ?? (runtime && unknownNote(runtime.text));
-    if (note !== undefined) return around.isListed(source) ? undefined : note;
+    if (note !== undefined) return { note, source };
     for (const literal of importsOf(source)) {
       const next = searched.size < MOST_FILES_SEARCHED ? around.targetOf(literal) : undefined;
       if (next) searched.add(next);
     }
   }
   return undefined;
+}
+
+/** The note on a name that is imported from a module which does not export it. */
+function missingExport(name: Identifier, specifier: StringLiteral, around: Surroundings): string | undefined {
+  const { parent } = name;
+  if (!isImportSpecifier(parent) || !around.targetOf(specifier)) return undefined;
+  const { checker } = around.project;
+  const alias = checker.getSymbolAtLocation(name);
+  const isMissing = alias !== undefined && checker.isUnknownSymbol(checker.getAliasedSymbol(alias));
+  return isMissing ? unexportedNote((parent.propertyName ?? name).text, specifier.text) : undefined;
 }

@@ -27,6 +27,10 @@ export function requiredNote(specifier: string): string {
   return `\`${specifier}\` is loaded by \`require\`, ${UNCHECKED} In TypeScript, only \`import\` gives types.`;
 }
 
+export function unexportedNote(name: string, specifier: string): string {
+  return `\`${name}\` is not exported by \`${specifier}\`, ${UNCHECKED} Correct the import, or update the module.`;
+}
+
 export function unknownNote(name: string): string {
   return `Cannot find \`${name}\`, ${UNCHECKED} ${GLOBAL_REMEDIES[name] ?? 'Import it, or add the types that declare it.'}`;
 }
