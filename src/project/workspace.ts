@@ -148,7 +148,7 @@ export class Workspace {
       const ownNames = new Map<string, string>();
       for (const own of files) {
         const names = aliases.get(own);
-        const file = (names && [own, ...names].find((name) => this.#plans.isIncluded(name))) ?? own;
+        const file = names ? this.#plans.nameFor(own, names) : own;
         if (file !== own) ownNames.set(file, own);
         const group = this.#plans.tryGroupOf(file);
         if (group && this.#isOutput(file, group)) {

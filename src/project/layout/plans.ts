@@ -74,9 +74,12 @@ export class Plans {
     return unlessFaulty(() => this.groupOf(file));
   }
 
-  /** Whether a tsconfig includes the file by this name. */
-  isIncluded(file: string): boolean {
-    return unlessFaulty(() => this.#find(file))?.included ?? false;
+  /** The file's own name, unless no config includes that and another config includes one of its aliases. */
+  nameFor(file: string, aliases: readonly string[]): string {
+    const own = unlessFaulty(() => this.#find(file));
+    if (!own || own.included) return file;
+    const isBetter = (group: Group | undefined): boolean => group?.included === true && group.config !== own.config;
+    return aliases.find((alias) => isBetter(unlessFaulty(() => this.#find(alias)))) ?? file;
   }
 
   drop(group: Group, file: string): void {
