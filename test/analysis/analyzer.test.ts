@@ -79,7 +79,7 @@ describe('analyzer', () => {
       assertAsAnnotated(
         check(`${OPEN}
           /* unleak-ignore leak-on-throw, unreleased-resource: a probe */
-          export async function a() { await open('a'); await open('b'); }
+          export async function a() { await open('a'); const b = await open('b'); await b.stat(); await b.close(); }
           export async function b() {
             const text = '// unleak-ignore';
             await open(text); // expect: unreleased-resource
