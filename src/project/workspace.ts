@@ -33,6 +33,10 @@ export interface FileList {
   /** The files of one program stand together, which is the quickest order to check them in. */
   readonly files: readonly string[];
   readonly skipped: readonly Skipped[];
+  /** What unleak.json or git leaves out, which is worth telling only when nothing else is there. */
+  readonly ignored?: readonly Skipped[];
+  /** For a file that is listed by a link, since a tsconfig includes it by that name only: the name to report it by. */
+  readonly ownNames?: ReadonlyMap<string, string>;
 }
 
 interface OpenFile {
@@ -138,10 +142,14 @@ export class Workspace {
   /** The source files under these files and folders, each once, less those that are ignored. */
   listFiles(paths: readonly string[]): FileList {
     return this.#guarded(() => {
-      const { files, named, skipped } = listSources(paths, this.#ignoreRules);
+      const { files, named, skipped, ignored, aliases } = listSources(paths, this.#ignoreRules);
       for (const file of named) this.#named.add(file);
       const byGroup = new Map<Group | undefined, string[]>();
-      for (const file of files) {
+      const ownNames = new Map<string, string>();
+      for (const own of files) {
+        const names = aliases.get(own);
+        const file = names ? this.#plans.nameFor(own, names) : own;
+        if (file !== own) ownNames.set(file, own);
         const group = this.#plans.tryGroupOf(file);
         if (group && this.#isOutput(file, group)) {
           this.#plans.drop(group, file);
@@ -150,7 +158,7 @@ export class Workspace {
         this.#listed.add(file);
         append(byGroup, group, file);
       }
-      return { files: [...byGroup.values()].flat(), skipped };
+      return { files: [...byGroup.values()].flat(), skipped, ignored, ownNames };
     });
   }
 

@@ -1,6 +1,7 @@
 // Whatever is not checked is said, and nothing else is.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
 import { trackedFiles } from '../../src/project/files/tracked.ts';
 import { unleak } from '../support/cli.ts';
 import { checkAll, FILE_LEAK, leakIn, LOCK, lockLeak } from '../support/leaks.ts';
@@ -70,6 +71,16 @@ describe('what once passed in silence', () => {
       assert.deepEqual(said(service, ['a.ts', 'b.ts']), [`a.ts problem: ${NO_PG}`, `b.ts problem: ${NO_PG}`]);
     });
 
+    it('is named behind an inherited field', () => {
+      const heirs = {
+        ...PG,
+        'db.ts': "import { Pool } from 'pg';\nexport class Base { pool = new Pool(); }",
+        'a.ts': `import { Base } from './db'; class Middle extends Base {}
+          export class A extends Middle { async f() { const c = await this.pool.connect(); await c.query(); } }`,
+      };
+      assert.deepEqual(said(heirs, ['a.ts']), [`a.ts problem: ${NO_PG}`]);
+    });
+
     it('is named once in a check of the whole, and not where it does no harm', () => {
       assert.deepEqual(said(files), [`db.ts problem: ${NO_PG}`]);
       assert.deepEqual(said({ ...files, 'a.ts': "import { id } from './db';\nconst one = id();" }, ['a.ts']), []);
@@ -78,7 +89,10 @@ describe('what once passed in silence', () => {
 
   const unknown: [string, string, RegExp][] = [
     ["Deno's globals", 'export const f = async () => { const file = await Deno.open("a"); };', /`Deno`.*deno types/],
+    ["Deno's globals, taken apart", 'const { open: get } = Deno; await get("a");', /`Deno`.*deno types/],
+    ["Deno's globals on `globalThis`", 'await globalThis.Deno.open("a");', /`Deno`.*deno types/],
     ["Bun's globals", 'Bun.serve({});', /`Bun`.*@types\/bun/],
+    ["a runtime's module", 'import { connect } from "cloudflare:sockets";', /`cloudflare:sockets`.*wrangler types/],
     ['a URL', 'import { Client } from "https://example.com/db.ts?v=1";', /`https:.*downloads nothing/],
     ['an undeclared global', 'function f() { const db = openDb(); db.get(); db.close(); }', /`openDb`.*Import it/],
     [
@@ -94,6 +108,18 @@ describe('what once passed in silence', () => {
       assert.match(lines[0], note);
     });
   }
+
+  it('names an import that its module does not export', () => {
+    assert.deepEqual(said({ 'db.ts': 'export const other = 1;', 'a.ts': use('./db') }), [
+      'a.ts problem: `connect` is not exported by `./db`, so its resources are not checked. Correct the import, or update the module.',
+    ]);
+    assert.deepEqual(said({ ...PG, 'db.ts': "export * from 'pg';", 'a.ts': use('./db') }), [`db.ts problem: ${NO_PG}`]);
+  });
+
+  it("names Deno's globals behind a helper", () => {
+    const files = { 'db.ts': 'export const connect = () => Deno.connect({});', 'a.ts': use('./db') };
+    assert.match(said(files, ['a.ts']).join(), /^a\.ts problem: Cannot find `Deno`/);
+  });
 
   it("checks Deno's resources once it has the types", () => {
     const types =
@@ -111,6 +137,20 @@ describe('what once passed in silence', () => {
         const [home, sum] = [Deno.env.get('HOME'), require('os')]; const count = ref(0); const cpus = sum.cpus();`,
     };
     assert.deepEqual(said(files), []);
+  });
+
+  it('names an untyped package that loads one with resources, without listing it', () => {
+    const files = {
+      'node_modules/pool/package.json': {},
+      'node_modules/pool/index.js': "module.exports = require('pg');",
+      'node_modules/pad/package.json': {},
+      'node_modules/pad/index.js': "// require('example')\nrequire('path'); module.exports = require('lodash/pad');",
+      'a.ts': `import pad from 'pad';\n${use('pool')}`,
+    };
+    assert.deepEqual(
+      said(files).map((line) => line.split(',')[0]),
+      ['a.ts problem: `pool` has no types'],
+    );
   });
 
   it('lists the files that it cannot read, if they may hold something', () => {
@@ -131,6 +171,12 @@ describe('what once passed in silence', () => {
     ]);
   });
 
+  it('says why a script that is named is not read', () => {
+    assert.deepEqual(said({ run: '#!/usr/bin/env node' }, ['run']), [
+      'run skipped: scripts with no file extension are not read',
+    ]);
+  });
+
   it('checks JavaScript in `outDir` that has no source', () => {
     const files = {
       'tsconfig.json': { compilerOptions: { outDir: 'lib' }, include: ['src'] },
@@ -141,6 +187,18 @@ describe('what once passed in silence', () => {
       'lib/own.js': FILE_LEAK,
     };
     assert.deepEqual(said(files), [leakIn('lib/own.js')]);
+  });
+
+  it('checks JavaScript beside a TypeScript file that it cannot come from', () => {
+    const files = {
+      'built.ts': FILE_LEAK,
+      'built.js': FILE_LEAK,
+      'own.ts': 'export const x = 1;',
+      'own.js': FILE_LEAK,
+    };
+    assert.deepEqual(said({ ...files, 'tsconfig.json': {} }).sort(), ['built.ts', 'own.js'].map(leakIn));
+    const noEmit = { 'tsconfig.json': { compilerOptions: { noEmit: true } }, 'own.js.map': '' };
+    assert.deepEqual(said({ ...files, ...noEmit }).sort(), ['built.js', 'built.ts'].map(leakIn));
   });
 
   describe('files that git tracks although .gitignore matches them', () => {
@@ -231,6 +289,30 @@ describe('notes on the command line', () => {
     const { stdout, stderr } = unleak(project.root, ['check']);
     assert.match(stdout, /^a\.ts/);
     assert.match(stderr, /^note: tsconfig\.json:1:1: Its `include` pattern `\/\*\*\/\*\.ts` takes in the whole disk/);
+  });
+
+  it('are not needed for a folder that a tsconfig includes through a link', () => {
+    const project = bareProject({
+      'app/tsconfig.json': { compilerOptions: { paths: { '@/*': ['./shared/*'] } } },
+      'shared/lock.ts': LOCK,
+      'shared/a.ts': lockLeak('@/lock'),
+    });
+    fs.symlinkSync(project.path('shared'), project.path('app/shared'), 'junction');
+    const { files, findings, skipped } = JSON.parse(unleak(project.root, ['check', '--format=json']).stdout);
+    assert.deepEqual([files, findings.map(({ file }) => file), skipped], [2, ['shared/a.ts'], []]);
+  });
+
+  it('say what is ignored when nothing else is there', () => {
+    const { root } = bareProject({
+      'unleak.json': { ignore: ['gen/'] },
+      '.gitignore': 'b.ts',
+      'gen/a.ts': '',
+      'b.ts': '',
+    });
+    assert.equal(
+      unleak(root, ['check']).stderr,
+      'skipped: b.ts: git ignores it\nskipped: gen: unleak.json ignores it\n',
+    );
   });
 
   it('let `fix` go on past a faulty config', () => {

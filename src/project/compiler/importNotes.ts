@@ -27,6 +27,10 @@ export function requiredNote(specifier: string): string {
   return `\`${specifier}\` is loaded by \`require\`, ${UNCHECKED} In TypeScript, only \`import\` gives types.`;
 }
 
+export function unexportedNote(name: string, specifier: string): string {
+  return `\`${name}\` is not exported by \`${specifier}\`, ${UNCHECKED} Correct the import, or update the module.`;
+}
+
 export function unknownNote(name: string): string {
   return `Cannot find \`${name}\`, ${UNCHECKED} ${GLOBAL_REMEDIES[name] ?? 'Import it, or add the types that declare it.'}`;
 }
@@ -45,7 +49,9 @@ function missingRemedy(specifier: string, folder: string, manifestOf: typeof man
     return 'Unleak downloads nothing: map the import to a local copy with `paths` in tsconfig.json.';
   if (specifier.startsWith('node:')) return 'Install a newer `@types/node`.';
   if (/^bun(?::|$)/.test(specifier)) return FOR_BUN;
-  if (/^(?:[#~$]|@\/|[\w-]+:)/.test(specifier))
+  if (specifier.startsWith('cloudflare:')) return 'Generate the types of the runtime with `wrangler types`.';
+  if (/^[\w-]+:/.test(specifier)) return 'Add the types of the runtime or plugin that provides it.';
+  if (/^(?:[#~$]|@\/)/.test(specifier))
     return 'If it is an alias, add it to `paths` in tsconfig.json or jsconfig.json.';
   const name = packageNameOf(specifier);
   const installed = installedPackage(folder, name);
