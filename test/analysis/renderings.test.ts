@@ -48,6 +48,12 @@ describe('whether a component lasts as long as its page', () => {
     assert.equal(lasts('/src/Old.vue', { '/src/Old.vue': '' }), false);
   });
 
+  it('takes one that is only registered, and one named as a root, to be the page', () => {
+    const main = `Vue.component('Search', () => import('./Search.vue'))`;
+    assert.equal(lasts('/src/Search.vue', { '/src/main.js': main, '/src/Search.vue': '' }), true);
+    assert.equal(lasts('/src/a.ts', { '/src/a.ts': `@Component({}) class AppRootComponent {}` }), true);
+  });
+
   it('follows the parents up, under the names that they import', () => {
     const project = {
       '/src/main.ts': `import Desk from './Desk.vue'; createApp(Desk)`,

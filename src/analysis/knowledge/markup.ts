@@ -68,3 +68,6 @@ export function mountsAsRoot(name: string): RegExp {
 export function showsFromCode(name: string): RegExp {
   return new RegExp(String.raw`(?:\bcomponent\s*:|(?<!\.use|\.component|ViewChild|viewChild)\(|=> \w+\.)\s*${name}\b`);
 }
+
+/** The start of a line. */
+export const REGISTERS_COMPONENT: NameSet = matching(/^\s*(Vue|app)\.component\(/);

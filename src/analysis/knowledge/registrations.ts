@@ -115,6 +115,8 @@ export const GIVES_LASTING_TARGET: NameSet = matching(
 export const NAMES_WINDOW: NameSet = matching(
   /^[#_]*(win|doc|window|document|defaultView|(owner|default|parent)(Window|Document))_?$/,
 );
+/** A frame's own window and document, which go with it. */
+export const PART_OF_FRAME: NameSet = exactly('contentWindow', 'contentDocument');
 /** Members of those that are there for as long. */
 export const PART_OF_PAGE: NameSet = exactly('body', 'documentElement', 'visualViewport', 'fonts');
 /** Methods that give the one object that a class or module keeps. */
@@ -250,7 +252,7 @@ export const ROOT_COMPONENT: NameSet = exactly('App', 'AppComponent');
 export const LIKELY_ROOT: NameSet = matching(/App$|^AppComponent$/);
 /** A component, or the name of its file, that stands for the whole page as a rule. */
 export const PAGE_ROOT: NameSet = matching(
-  /^(\w*App|app|(App|Layout|Shell)(Component)?|Root|Main|\+layout|default)(\.(vue|svelte)\.\w+)?$/,
+  /^(\w*App|app|(\w*App|(App)?Root|Layout|Shell)(Component)?|Main|\+layout|default)(\.(vue|svelte)\.\w+)?$/,
 );
 /** A teardown's name that is also given to a chore, such as dropping stale entries. */
 export const MAY_ONLY_TIDY: NameSet = matching(/^[#_]?clean[uU]p$/);

@@ -12,6 +12,8 @@ export const SUBSCRIBES_TO_STORE: string = 'subscribe';
 /** Of those, the ones that fire once and are then over. */
 export const HEARS_OF_END: NameSet = matching(/^on(Did|Will)?(Dispose|Destroy|Close|Exit|End|Unmount|Cleanup)/);
 export const CANCELLATION_EVENT: NameSet = exactly('onCancellationRequested');
+/** Vue's and VueUse's, also where a build tool imports them. */
+export const WATCHES_IN_SCOPE: NameSet = matching(/^watch(?![a-z])/);
 /** MobX: these subscribe to whatever their first argument reads. */
 export const TRACKS_READS: NameSet = exactly('autorun', 'reaction');
 /** Angular's renderer: it listens on its first argument. */
@@ -74,6 +76,7 @@ export const TICKS_WITH_PERIOD: NameSet = exactly('timer');
 export const NAMES_EVENTS: NameSet = matching(
   /[cC]hange[sd]?\$?$|[eE]vents?\$?$|^on[A-Z]\w*(Change|Resize|Scroll)|\$$/,
 );
+export const NAMES_STREAM: NameSet = matching(/\$$/);
 /** A whole path. What the router makes for one component, and ends with it. */
 export const ENDS_WITH_COMPONENT: NameSet = matching(/route$|dialogRef$|modalRef$/i);
 /** The text of a class that ends some stream of its own. */

@@ -9,6 +9,7 @@ import {
   INLINE_TEMPLATE,
   LAZY_IMPORT,
   NAMED_BY_FOLDER,
+  REGISTERS_COMPONENT,
   ROUTED_BY_FOLDER,
   SELECTOR,
   TEMPLATE_FILE,
@@ -92,7 +93,11 @@ function showingsOfFile(texts: ProjectTexts, component: string, stem: string, fo
     const isShadowed = imports.some(([, name = '']) => ownNames.includes(plainName(name)));
     const names = [...locals.map(plainName), ...(isShadowed ? [] : ownNames)];
     const tags = COMPONENT_FILE.test(file) ? tagsIn(text).filter(({ name }) => names.includes(plainName(name))) : [];
-    const asRoot = locals.some((name) => mountsAsRoot(escaped(name)).test(text));
+    // One that is registered for all, with no tag in sight, is named by the page that a server writes.
+    const isRegistered = own.some(({ index }) =>
+      REGISTERS_COMPONENT.has(text.slice(text.lastIndexOf('\n', index) + 1)),
+    );
+    const asRoot = isRegistered || locals.some((name) => mountsAsRoot(escaped(name)).test(text));
     const isLazy = own.some(([statement]) => statement.includes('('));
     const isHandedOn = isLazy || locals.some((name) => showsFromCode(escaped(name)).test(text));
     const isNamed = own.length > 0 || text.includes(`/${stem}.`);

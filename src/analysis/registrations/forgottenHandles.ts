@@ -16,6 +16,7 @@ import {
   DROPS_SUBSCRIBERS,
   ENDS_WITH_COMPONENT,
   NAMES_EVENTS,
+  NAMES_STREAM,
   SAME_STREAM,
   STREAM_OF_EVENTS,
   SUBSCRIBES_TO_STORE,
@@ -83,8 +84,11 @@ function goesOn(call: CallExpression, { root, scope }: Owner): boolean {
 /** Whether only its author's attempt to end a subscription suggests that its stream goes on. */
 export function mayComplete(call: Node, isTyped: boolean): boolean {
   const receiver = isCallExpression(call) && calledName(call) === SUBSCRIBES_TO_STORE ? receiverOf(call) : undefined;
-  if (!receiver || (isTyped && !(isCallExpression(receiver) && receiver.arguments.some(waitsInVain)))) return false;
-  const source = streamOf(receiver);
+  const source = receiver && streamOf(receiver);
+  if (!source) return false;
+  // `getOnce$()` is named as any stream is.
+  if (isCallExpression(source) && NAMES_STREAM.has(calledName(source))) return true;
+  if (isTyped && !(isCallExpression(receiver) && receiver.arguments.some(waitsInVain))) return false;
   if (!isCallExpression(source)) return lifeOfValue(source) === 'passed';
   const name = calledName(source);
   return ![TICKS, STREAM_OF_EVENTS, NAMES_EVENTS].some((names) => names.has(name));

@@ -148,6 +148,19 @@ const NEED_NOT_GO: readonly Exemption<Case>[] = [
     because: 'it is taken down on a `close` event, which also follows a failure',
     applies: (subject) => subject.all.listeners.some((other) => isReleasedOnClose(subject, other)),
   },
+  // `addEventListener('message', resolve); setTimeout(() => removeEventListener('message', resolve), 500);`
+  {
+    name: 'released-by-timer',
+    because: 'it is taken down by a timer that nothing cancels',
+    applies: ({ all, executor, registration, releases }) =>
+      registration.sort === 'listener' &&
+      all.timers.some(
+        ({ call, callback, isDropped }) =>
+          isDropped &&
+          enclosingFunction(call) === executor &&
+          releases.some((release) => reachOf(callback).has(release)),
+      ),
+  },
   // `new Promise((resolve) => { setTimeout(resolve, 100); socket.once('drain', resolve); })`
   {
     name: 'short-wait',

@@ -18,14 +18,15 @@ import {
   GIVES_FIELD,
   GIVES_LASTING_TARGET,
   GIVES_SHARED,
+  GIVES_SURROUNDINGS,
   GLOBAL_OBJECT,
   HAS_CAPTURE_FLAG,
-  NAMES_WINDOW,
-  PART_OF_PAGE,
-  GIVES_SURROUNDINGS,
   HOLDS_OPTIONS,
   LASTING_GLOBAL,
   MAY_GIVE_SURROUNDINGS,
+  NAMES_WINDOW,
+  PART_OF_FRAME,
+  PART_OF_PAGE,
   PASSING_MEMBER,
   PROVIDED_FIELD,
 } from '../knowledge/registrations.ts';
@@ -142,7 +143,7 @@ function lifeOf(node: Node, depth: number): Life {
     if (GIVES_LASTING_TARGET.has(name)) return 'lasting';
     return GIVES_SURROUNDINGS.has(name) || isBareHook(value) || findsOthersElement(value) ? 'given' : 'unknown';
   }
-  if (isNamedAsPage(value)) return 'lasting';
+  if (isNamedAsPage(value)) return PART_OF_FRAME.has(placeOf(value)?.members.at(-1)) ? 'unknown' : 'lasting';
   const place = placeOf(value);
   if (!place || place.members.some((member) => PASSING_MEMBER.has(member))) return 'unknown';
   const { root, isSelf } = place;

@@ -6,6 +6,8 @@ import { failsOnce, failsOnlyBy, isCutShortByExit, staysOnDisk } from '../circum
 import { keepsProcessAlive } from '../consequences.ts';
 import type { Step } from './step.ts';
 
+const LONGEST_LINE = 480;
+
 export const HINTS: readonly Step[] = [
   // `it('reads', async () => { const file = await open(path); await check(file); await file.close(); })`
   {
@@ -21,6 +23,17 @@ export const HINTS: readonly Step[] = [
     to: 'hint',
     applies: ({ purpose, resources, resource }) =>
       purpose === 'test' && !!resource && resources.find(staysOnDisk) !== resource,
+  },
+  // `!function(e){var u=new Worker(e);u.postMessage(e)}(self)`, and much more on that line
+  {
+    name: 'in-packed-line',
+    because: 'it stands in a line too long to have been written by hand',
+    to: 'hint',
+    applies: ({ node }) => {
+      const { text } = node.getSourceFile();
+      const end = text.indexOf('\n', node.getStart());
+      return (end < 0 ? text.length : end) - text.lastIndexOf('\n', node.getStart()) > LONGEST_LINE;
+    },
   },
   // `const file = await open(path); await work(); await file.close();`, in scripts/release.ts
   {

@@ -1,10 +1,13 @@
 // Resources that may be meant to stay, or that something else may end.
-import { isNewExpression, isThrowStatement } from 'typescript/ast';
+import { isFunctionLikeDeclaration, isNewExpression, isThrowStatement, type Node } from 'typescript/ast';
 import { FREED_BY_COLLECTOR, MOSTLY_FINISHES } from '../../knowledge/consequences.ts';
+import { ROOT_COMPONENT } from '../../knowledge/registrations.ts';
 import { runsOften } from '../../lifetimes/instances.ts';
+import { isLetInOnce } from '../../registrations/latches.ts';
 import { isUntyped } from '../../summaries/origins/untyped.ts';
 import { argumentsOf, receiverOf } from '../../syntax/calls.ts';
-import { fieldName } from '../../syntax/names.ts';
+import { declaredName, fieldName } from '../../syntax/names.ts';
+import { ancestor } from '../../syntax/nodes.ts';
 import {
   feedsReadline,
   isKeptOnSuccess,
@@ -15,6 +18,11 @@ import {
   runsOnUnstopped,
 } from '../circumstances.ts';
 import type { Step } from './step.ts';
+
+function isInPageRoot(node: Node): boolean {
+  const isRoot = (at: Node): boolean => isFunctionLikeDeclaration(at) && ROOT_COMPONENT.has(declaredName(at));
+  return ancestor(node, isRoot) !== undefined;
+}
 
 export const MAY_END_OTHERWISE: readonly Step[] = [
   // `const dir = await mkdtemp(prefix); await build(dir); console.log(`The result is in ${dir}`);`
@@ -119,6 +127,9 @@ export const MAY_END_OTHERWISE: readonly Step[] = [
     because: 'nothing stops it and it is not seen to be started again, so it may be meant to last',
     to: 'info',
     applies: ({ usesOf, node, resource, losses }) =>
-      !!resource && losses.length > 0 && runsOnUnstopped(resource) && !runsOften(node, usesOf),
+      !!resource &&
+      losses.length > 0 &&
+      runsOnUnstopped(resource) &&
+      (isLetInOnce(node) || isInPageRoot(node) || !runsOften(node, usesOf)),
   },
 ];

@@ -12,10 +12,12 @@ import {
   SUBSCRIBES_TO_STORE,
   SUBSCRIPTION_LABEL,
   UNSUBSCRIBES_BY_ITSELF,
+  WATCHES_IN_SCOPE,
 } from '../../knowledge/subscriptions.ts';
 import { cached } from '../../maps.ts';
 import type { Reason } from '../../reasons.ts';
-import { argumentsOf, calledName, type Invocation } from '../../syntax/calls.ts';
+import { variableOf } from '../../syntax/bindings.ts';
+import { argumentsOf, calledName, receiverOf, type Invocation } from '../../syntax/calls.ts';
 import { componentCallOf } from '../../syntax/componentRoles.ts';
 import { componentScriptOf } from '../../syntax/components.ts';
 import { descendants, isInlineFunction } from '../../syntax/nodes.ts';
@@ -74,6 +76,7 @@ function isTakenCareOf(model: Model, call: Invocation): boolean {
   return (
     given.some((value) => !isInlineFunction(value) && MENTIONS_SIGNAL.has(value.getText())) ||
     (given.length > 2 && !given.slice(1).some(isInlineFunction)) ||
+    (!receiverOf(call) && !variableOf(call.expression) && WATCHES_IN_SCOPE.has(calledName(call))) ||
     MENTIONS_CALLERS_END.has(callee.body?.getText()) ||
     (isFrom(callee.modules, UNSUBSCRIBES_BY_ITSELF) && callee.name !== SUBSCRIBES_TO_STORE) ||
     (callee.body !== undefined && descendants(callee.body, (node) => !!componentCallOf(node)).length > 0)
