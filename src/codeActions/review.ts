@@ -11,10 +11,16 @@ export class Review {
   /** What the edit turned out to be, where the proposal could not know. */
   title: string | undefined;
   #risk: string | undefined;
+  #doubt: string | undefined;
 
   /** Someone could see a difference. */
   risks(caution: string | undefined): void {
     this.#risk ??= caution;
+  }
+
+  /** Nothing shows that it is harmless, so only a person applies it. */
+  doubts(caution: string | undefined): void {
+    this.#doubt ??= caution;
   }
 
   isClumsy(flaw: string): void {
@@ -23,6 +29,7 @@ export class Review {
 
   /** The action's own grade, lowered by what was noticed. */
   grade(own: Grade): Grade {
+    if (this.#doubt !== undefined) return { safety: 'manual', caution: this.#doubt };
     return own.safety !== 'safe' ? own : this.#risk === undefined ? SAFE : unsafe(this.#risk);
   }
 }

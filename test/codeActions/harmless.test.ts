@@ -15,7 +15,175 @@ interface Case {
 const CLIENT = `declare class Client { query(): Promise<string>; close(): Promise<void>; [Symbol.asyncDispose](): Promise<void> }
 declare function work(): Promise<number>;`;
 
+const hiding = (step: string): string => `import { useRef, useState } from 'react';
+export function Tip({ onHide, store }) {
+  const [open, setOpen] = useState(true);
+  const timer = useRef(null);
+  function hide() {
+    setOpen(false);
+    ${step}
+  }
+  function leave() {
+    clearTimeout(timer.current);
+    timer.current = setTimeout(() => hide(), 3000);
+  }
+  return <p hidden={!open} onMouseLeave={leave} />;
+}`;
+
+const dialog = (source: string, step: string): string => `import type { Observable, Subscription } from './streams';
+declare const api: { add(): Observable; getItem(): Observable; schedule(): void };
+export class Dialog {
+  private subscriptions: Subscription[] = [];
+  done = false;
+  constructor(changes: Observable) {
+    this.subscriptions.push(changes.subscribe(() => (this.done = false)));
+  }
+  submit() {
+    api.${source}().subscribe(() => {
+      ${step}
+    });
+  }
+  ngOnDestroy() {
+    for (const one of this.subscriptions) one.unsubscribe();
+  }
+}`;
+
 const CASES: Record<string, Case> = {
+  'a timeout that calls what its owner was given': {
+    extension: 'jsx',
+    source: hiding,
+    harmful: 'onHide();',
+    harmless: 'timer.current = null;',
+    gains: /useEffect/,
+  },
+  "a timeout that writes to another's state": {
+    extension: 'jsx',
+    source: hiding,
+    harmful: 'store.isBusy = false;',
+    harmless: 'console.log(store.isBusy);',
+    gains: /useEffect/,
+  },
+  'a subscription to a request that changes something': {
+    source: (source) => dialog(source, 'this.done = true;'),
+    harmful: 'add',
+    harmless: 'getItem',
+    gains: /push\(\s*api\./,
+  },
+  'a subscription whose answer is acted on': {
+    source: (step) => dialog('getItem', step),
+    harmful: 'api.schedule();',
+    harmless: 'this.done = true;',
+    gains: /push\(\s*api\./,
+  },
+  'a listener for the outcome of what a handler has begun': {
+    extension: 'js',
+    source: (step) => `import { ref } from 'vue';
+import { bus, toast } from './bus';
+export default {
+  setup() {
+    const busy = ref(false);
+    const onDone = () => {
+      ${step}
+    };
+    const download = () => {
+      bus.emit('download');
+      bus.on('downloaded', onDone);
+    };
+    return { busy, download };
+  },
+};`,
+    harmful: "toast('done');",
+    harmless: 'busy.value = false;',
+    gains: /bus\.off/,
+  },
+  'a removal from what a host has put on the window': {
+    extension: 'jsx',
+    source: (target) => `import { useEffect } from 'react';
+import { bus } from './bus';
+export function Progress({ show }) {
+  useEffect(() => {
+    ${target}.on('progress', show);
+  }, [show]);
+  return null;
+}`,
+    harmful: 'window.host.bus',
+    harmless: 'bus',
+    gains: /bus\.off/,
+  },
+  'a release of what has opened a stream that is passed on': {
+    source: (use) => `declare class Link { connect(): Promise<{ id: string }>; [Symbol.dispose](): void }
+declare function forward(stream: unknown): void;
+export async function relay() {
+  const link = new Link();
+  const stream = await link.connect();
+  ${use}
+}`,
+    harmful: 'forward(stream);',
+    harmless: 'forward(stream.id);',
+    gains: /finally|using link/,
+  },
+  'a release after a start that has failed': {
+    source: (step) => `import { open, type FileHandle } from 'node:fs/promises';
+class Upload {
+  private file!: FileHandle;
+  async open() {
+    this.file = await open('a');
+  }
+  close() {
+    ${step}
+  }
+}
+declare function work(step: Promise<void>): Promise<void>;
+export async function begin() {
+  const upload = new Upload();
+  await work(upload.open());
+  await work(Promise.resolve());
+  return upload;
+}`,
+    harmful: 'this.file.close();',
+    harmless: 'this.file?.close();',
+    gains: /catch|move\(/,
+  },
+  'a wait for a shared object of the project, outside a teardown': {
+    source: (name) => `${CLIENT}
+export class Tab {
+  constructor(private client: Client) {}
+  async ${name}() {
+    this.client.close();
+    await work();
+  }
+}`,
+    harmful: 'reconnect',
+    harmless: 'close',
+    gains: /await this\.client\.close/,
+  },
+  'the release of a lock that a read may be using': {
+    source: (value) => `export class Upload {
+  private source = ${value};
+  closed = false;
+  close() {
+    this.closed = true;
+  }
+}`,
+    harmful: 'new ReadableStream().getReader()',
+    harmless: "new WebSocket('wss://example.com')",
+    gains: /this\.source\.\w+\(/,
+  },
+  'the stopping of a watcher that Vue stops': {
+    extension: 'js',
+    source: (make) => `import { ref } from 'vue';
+import { watchDebounced } from './streams';
+export default {
+  setup() {
+    const text = ref('');
+    ${make}
+    return { text };
+  },
+};`,
+    harmful: 'watchDebounced(text, () => {});',
+    harmless: "const socket = new WebSocket('wss://example.com');",
+    gains: /onUnmounted/,
+  },
   'a debounced function that may have no cancel()': {
     extension: 'js',
     source: (from) => `import { Component } from 'react';
@@ -78,9 +246,10 @@ export async function run(client: Client) {
     gains: /await client\.close/,
   },
   'a wait for a shared client that could cost a result': {
-    source: (end) => `${CLIENT}
+    source: (end) => `import type { FileHandle } from 'node:fs/promises';
+declare function work(): Promise<number>;
 export class Cache {
-  constructor(private client: Client) {}
+  constructor(private client: FileHandle) {}
   async look() {
     const result = await work();
     this.client.close();
@@ -320,6 +489,16 @@ export function usePoll(load: () => Promise<void>) {
 };
 
 const OTHERS = {
+  'streams.ts': `export interface Subscription { unsubscribe(): void }
+export interface Observable { subscribe(next: () => void): Subscription }
+export type WatchStopHandle = () => void;
+export declare function watchDebounced(source: unknown, run: () => void): WatchStopHandle;`,
+  'extension.js': `import { useEffect } from 'react';
+export function useMessages(show) {
+  useEffect(() => {
+    browser.runtime.onMessage.addListener((message) => show(message));
+  }, [show]);
+}`,
   'download.ts': `export function download(blob: Blob) {
   const url = URL.createObjectURL(blob);
   const link = document.createElement('a');
@@ -399,6 +578,10 @@ describe('a fix that needs evidence', () => {
 
   it('keeps the id of each turn of a timeout that starts itself again', () => {
     assert.equal(texts['retry.js'].match(/timer = setTimeout/g)?.length, 2);
+  });
+
+  it('names a handler after the event object that takes it', () => {
+    assert.match(texts['extension.js'], /const onMessage = /);
   });
 
   it("lists a component's first hook", () => {

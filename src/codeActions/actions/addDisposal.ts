@@ -59,6 +59,8 @@ export function addDisposal({ findings }: FileContext, { subject }: Finding): Pr
       );
       const names = new Set<string | undefined>();
       const fields = missing.filter(({ field }) => !names.has(field) && names.add(field)).reverse();
+      if (fields.some(({ kind }) => kind.releases[0]?.via === 'method' && kind.releases[0].name === 'releaseLock'))
+        context.review.doubts('a read or write that is under way would fail as its lock is released');
       if (method) complete(context, owner, method, fields);
       else if (hook)
         addToTeardown(

@@ -7,16 +7,25 @@ import {
   isReturnStatement,
   isVoidExpression,
   type CallExpression,
+  type ClassLikeDeclaration,
   type FunctionLikeDeclaration,
   type Node,
 } from 'typescript/ast';
 import type { Finding } from '../../analysis/findings.ts';
-import { isEndingName } from '../../analysis/knowledge/kind.ts';
+import { isEndingName, isReleaseName } from '../../analysis/knowledge/kind.ts';
 import { CANCELS_TIMER, REMOVES_LISTENER, removerOf } from '../../analysis/knowledge/registrations.ts';
 import { referencesOf, valuesOf, variableOf } from '../../analysis/syntax/bindings.ts';
 import { callTaking, calledName, receiverOf } from '../../analysis/syntax/calls.ts';
+import { teardownsOf } from '../../analysis/syntax/classes.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
-import { contains, enclosingFunction, isAwaited, returnsIn, wrapped } from '../../analysis/syntax/nodes.ts';
+import {
+  classOfThis,
+  contains,
+  enclosingFunction,
+  isAwaited,
+  returnsIn,
+  wrapped,
+} from '../../analysis/syntax/nodes.ts';
 import {
   hasYield,
   jumpsOut,
@@ -70,9 +79,27 @@ export function awaitRelease(_context: FileContext, { rule, subject }: Finding):
           safety: 'manual',
           caution: 'other calls may have released it already, and that failure would now cost this one its result',
         };
+      if (owner && !isInForEach && !isSeenToSettle(context, owner, subject.release.target))
+        return {
+          safety: 'manual',
+          caution: 'the code below has not waited for it so far, and nothing shows that it ends soon, or at all',
+        };
       return unsafe('the code below will wait for the release, and its failure will be thrown here');
     },
   };
+}
+
+/** A library's known release, that of something which this function holds, or one that a teardown is there to make. */
+function isSeenToSettle({ facts }: ActionContext, owner: FunctionLikeDeclaration, target: Node): boolean {
+  const variable = variableOf(target);
+  const name = declaredName(owner) ?? '';
+  return (
+    (!!variable && contains(owner, variable)) ||
+    isEndingName(name) ||
+    isReleaseName(name) ||
+    (classOfThis(target) ? teardownsOf(classOfThis(target) as ClassLikeDeclaration).includes(owner) : false) ||
+    facts.kindOf(target)?.source === 'catalog'
+  );
 }
 
 /** `writer.close(); return new Response(stream.readable);` */

@@ -14,6 +14,7 @@ import { unsafe } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { collectorOf } from '../resources/collectors.ts';
 import { droppedBy, namesFor, type Dropped } from '../resources/dropped.ts';
+import { doubtOfUnsubscribing } from '../safety/requests.ts';
 import { cleanupForKind } from '../scope/cleanup.ts';
 
 export function keepForTeardown(fileContext: FileContext, finding: Finding): Proposal | undefined {
@@ -26,6 +27,7 @@ export function keepForTeardown(fileContext: FileContext, finding: Finding): Pro
         const { edit, facts } = context;
         const { acquisition } = dropped;
         if (facts.isPromise(acquisition)) refuse('there is only a promise of it');
+        context.review.doubts(doubtOfUnsubscribing(dropped.owner, acquisition));
         const collector = collectorOf(context, dropped) ?? addComposite(context, dropped);
         if (collector) edit.replace(acquisition, () => `${collector}(${edit.code(acquisition)})`);
         else keepInField(context, dropped);

@@ -2,6 +2,7 @@
 //                                                  onUnmounted(() => { observer.disconnect(); });
 import {
   isArrayBindingPattern,
+  isCallExpression,
   isIdentifier,
   isVariableDeclaration,
   type FunctionLikeDeclaration,
@@ -11,6 +12,7 @@ import type { Finding, TrackedResource } from '../../analysis/findings.ts';
 import type { Kind } from '../../analysis/knowledge/kind.ts';
 import { isGpuKind } from '../../analysis/knowledge/libraryObjects.ts';
 import { valuesOf, variableOf } from '../../analysis/syntax/bindings.ts';
+import { calledName } from '../../analysis/syntax/calls.ts';
 import { componentAround, componentCallTaking, initialisedBy } from '../../analysis/syntax/componentRoles.ts';
 import { classOfThis, returnedExpressions, unwrap } from '../../analysis/syntax/nodes.ts';
 import { assignmentOf, only } from '../../analysis/syntax/statements.ts';
@@ -42,7 +44,9 @@ export function releaseOnUnmount(fileContext: FileContext, finding: Finding): Pr
 
 function releaseKept(context: ActionContext, resource: TrackedResource): void {
   const { acquisition, scope } = resource;
-  const { root, block } = componentOf(acquisition);
+  const { root, block, of } = componentOf(acquisition);
+  if (of.framework === 'Vue' && isCallExpression(acquisition) && /^watch([A-Z]|$)/.test(calledName(acquisition) ?? ''))
+    refuse('Vue stops the watchers that a component sets up');
   const mounting = mountingBlock(acquisition);
   const isMounting = /Mount/.test(componentCallTaking(scope)?.call.expression.getText() ?? '');
   if (scope !== root && !isMounting) refuse('its callback runs more than once, and each run makes another');

@@ -23,6 +23,7 @@ import { unsafe } from '../grade.ts';
 import { refuse } from '../refusal.ts';
 import { collectorOf } from '../resources/collectors.ts';
 import { droppedBy } from '../resources/dropped.ts';
+import { doubtOfUnsubscribing } from '../safety/requests.ts';
 
 const UNTIL_DESTROYED = 'takeUntilDestroyed';
 /** The first Angular that has it. */
@@ -58,6 +59,7 @@ export function takeUntilEnd(fileContext: FileContext, finding: Finding): Propos
       if (handlers.length > 2 || /^\{[^]*\bcomplete\b/.test(handlers[0]?.getText() ?? ''))
         refuse('its handler for completion would run as the object ends');
       if (/^\s*\?\./.test(context.file.text.slice(source.end, call.end))) refuse('its stream may be missing');
+      context.review.doubts(doubtOfUnsubscribing(owner, call));
       addOperator(context, call as CallExpression, source, habit?.getText() ?? untilDestroyed(context, owner, call));
       return unsafe(CAUTION);
     },

@@ -59,7 +59,8 @@ export function wrapInTryFinally(_context: FileContext, finding: Finding): Propo
       const skipped = skippedNeighbour(context, own);
       if (skipped) context.review.isClumsy(`a failure would still skip the clean-up on line ${lineOf(skipped)}`);
       reviewWorth(context, resource);
-      const { risk } = own.lifetime;
+      const { risk, doubt } = own.lifetime;
+      context.review.doubts(doubt);
       return risk ? unsafe(risk) : SAFE;
     },
   };

@@ -11,7 +11,12 @@ import {
 } from 'typescript/ast';
 import { isEndingName, isReleaseName } from '../../analysis/knowledge/kind.ts';
 import { isOppositeOf } from '../../analysis/knowledge/opposites.ts';
-import { LASTING_GLOBAL, MAY_ONLY_HIDE, SHOWS_OBJECT } from '../../analysis/knowledge/registrations.ts';
+import {
+  HAS_CAPTURE_FLAG,
+  LASTING_GLOBAL,
+  MAY_ONLY_HIDE,
+  SHOWS_OBJECT,
+} from '../../analysis/knowledge/registrations.ts';
 import { remembered } from '../../analysis/maps.ts';
 import { registrationsOf, type Registration } from '../../analysis/registrations/inFile.ts';
 import { isOnce, targetKey } from '../../analysis/registrations/listeners.ts';
@@ -20,12 +25,14 @@ import type { Owner } from '../../analysis/registrations/owners.ts';
 import { reachOf } from '../../analysis/registrations/reach.ts';
 import type { Timer } from '../../analysis/registrations/timers.ts';
 import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
-import { componentAround } from '../../analysis/syntax/componentRoles.ts';
+import { componentAround, componentCallTaking } from '../../analysis/syntax/componentRoles.ts';
 import { declaredName, pathOf } from '../../analysis/syntax/names.ts';
 import { assignmentsIn, awaited, contains, enclosingFunction, isAwaited } from '../../analysis/syntax/nodes.ts';
+import { quote } from '../../analysis/syntax/quoting.ts';
 import { methodsOfSelf } from '../../analysis/syntax/selves.ts';
 import { within } from '../../analysis/syntax/statements.ts';
 import { nodesOfKind } from '../../analysis/syntax/table.ts';
+import { ONLY_READS, stepBeyond } from './ownState.ts';
 
 const NAMES_SAVING = /(^|[^a-z])(auto)?(sav(e|ing)|persist)(?![a-z])|[a-z](Sav(e|ing)|Persist)(?![a-z])/;
 const SAVES =
@@ -42,9 +49,6 @@ function saves(call: CallExpression): boolean {
   const held = name === 'current' ? (pathOf(call.expression)?.split('.').at(-2) ?? '') : name;
   return NAMES_SAVING.test(held) || SAVES.test(name) || isAwaitedForEffect(call);
 }
-
-const ONLY_READS =
-  /^[#_]*(re)?(get|fetch|load|search|query|find|list|read|check|poll|fresh|render|draw|tick|nextTick|sleep|delay|wait)/i;
 
 /** `await send(value);`: only its name could show that nobody would miss it. */
 function isAwaitedForEffect(call: CallExpression): boolean {
@@ -130,6 +134,24 @@ export function releaseLeftToTimer(
   );
 }
 
+/** What is called once for something that has happened: a timer that does not repeat, or the answer to a handler's request. */
+function awaitedCallback(one: Registration, { sort, root }: Owner): Node | undefined {
+  if (one.sort !== 'listener') {
+    const repeats = one.sort === 'interval' || one.sort === 'frame' || reachOf(one.callback).has(one.call);
+    return repeats ? undefined : one.callback;
+  }
+  const fn = enclosingFunction(one.call);
+  if (sort !== 'component' || !fn || fn === root || HAS_CAPTURE_FLAG.has(one.method)) return undefined;
+  const isSetUp = within([root], isCallExpression, isSourceFile(root) ? 'own' : undefined).some(
+    (call) =>
+      (enclosingFunction(call) ?? root) === root &&
+      [call.expression, ...call.arguments.filter((part) => componentCallTaking(part))].some((code) =>
+        reachOf(code).has(one.call),
+      ),
+  );
+  return isSetUp ? undefined : one.handler;
+}
+
 const STARTS_APP = /initiali[sz]er|bootstrap|splash|startup/i;
 
 /** What the program would lose if this were taken down as its owner ends. Only a person can weigh that. */
@@ -137,6 +159,9 @@ export function harmOfEnding(one: Registration, owner: Owner): string | undefine
   if (restoresPage(one, owner)) return 'it has yet to put the page back as it was, which nothing would do then';
   if (one.sort !== 'listener' && putsOffSaving(one))
     return 'what it has yet to save would be lost, so it may be better run than cancelled';
+  const callback = awaitedCallback(one, owner);
+  const step = callback && stepBeyond(callback, owner);
+  if (step) return `it has yet to reach ${quote(step)}, and nothing shows that this may be left undone`;
   const component = componentAround(one.call)?.root;
   const name = component && (isSourceFile(component) ? component.fileName.split('/').at(-1) : declaredName(component));
   return STARTS_APP.test(name ?? '')

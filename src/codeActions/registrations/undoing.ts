@@ -144,7 +144,7 @@ const isReferenceName = (node: Node): boolean => isIdentifier(node) && isReferen
 
 const OLDER_REMOVER = 'removeListener';
 
-export function removerName({ facts }: ActionContext, listener: Listener): string {
+export function removerName({ facts, review }: ActionContext, listener: Listener): string {
   const { call, target, method } = listener;
   const usual = removerOf(method);
   if (!usual || isWrapped(listener)) refuse('it is not known how to remove it');
@@ -157,6 +157,10 @@ export function removerName({ facts }: ActionContext, listener: Listener): strin
   const remover =
     sibling?.method ?? (usual === NODE_REMOVER && !has(usual) && has(OLDER_REMOVER) ? OLDER_REMOVER : usual);
   if (has(method) && !has(remover)) refuse(`its target has no \`${remover}()\``);
+  // What a preload script or a host puts on the window has only the methods that it chose.
+  const isHosts = /^(window|globalThis)\./.test((target && pathOf(target)) ?? '');
+  if (isHosts && usual === NODE_REMOVER && !sibling && !has(remover))
+    review.doubts(`nothing shows that its target has \`${remover}()\``);
   return remover;
 }
 
@@ -261,7 +265,9 @@ const capitalised = (word: string): string => word.charAt(0).toUpperCase() + wor
 /** `onResize` and `handleResize`, for an event. `boundFit` for `this.fit.bind(this)`. */
 export function handlerNames(listener: Listener): [string, ...string[]] {
   const { handler } = listener;
-  const spelt = eventName(listener) ?? listener.event?.getText().replace(/^.*\./, '') ?? 'event';
+  // `runtime.onMessage.addListener(handler)`
+  const own = /\.on([A-Z]\w*)$/.exec(listener.target?.getText() ?? '')?.[1];
+  const spelt = eventName(listener) ?? listener.event?.getText().replace(/^.*\./, '') ?? own ?? 'event';
   const event = variableName(spelt.replace(FIRST_WORD, '$1 ').replace(/(?<=[a-z])(change|update)$/, ' $1'));
   const word = capitalised(event);
   const bound = isCallExpression(handler) && calledName(handler) === 'bind' ? receiverOf(handler) : undefined;

@@ -10,6 +10,7 @@ import {
   type Identifier,
   type Node,
 } from 'typescript/ast';
+import { releaseBodies } from '../../analysis/cleanup/effect.ts';
 import type { Facts, Release } from '../../analysis/facts.ts';
 import type { TrackedResource } from '../../analysis/findings.ts';
 import { atomsOf, guardsAround } from '../../analysis/flow/conditions.ts';
@@ -39,6 +40,7 @@ export interface Coverage {
   readonly start: Node | undefined;
   readonly exits: readonly Node[];
   readonly risk: string | undefined;
+  readonly doubt: string | undefined;
 }
 
 export function coverageOf(
@@ -72,7 +74,10 @@ export function coverageOf(
     (call && !start ? releasedUnstarted(call) : undefined) ??
     (kept && `the code may mean to keep it, as line ${lineOf(kept)} can`) ??
     riskOfAdding(facts, { effect, kind, variable, statements, exits, releases });
-  return { start, exits, risk };
+  // The project's own release has been read, and was not seen to cope with a start that failed.
+  const isRead = kind.source === 'type' && releaseBodies(facts, kind, value).length > 0;
+  const doubt = call && !start && isRead ? releasedUnstarted(call) : undefined;
+  return { start, exits, risk, doubt };
 }
 
 /** A place that decides whether it is kept, where a failure above gives no sign of what was meant. */

@@ -81,6 +81,8 @@ export function reviewWorth(
 }
 
 export function gradeOf({ lifetimes, first }: Cluster): Grade {
+  const doubt = lifetimes.find((lifetime) => lifetime.doubt)?.doubt;
+  if (doubt) return { safety: 'manual', caution: doubt };
   const risk = lifetimes.find((lifetime) => lifetime.risk)?.risk;
   return risk ? unsafe(risk) : gradeErrors(first, true);
 }

@@ -39,6 +39,7 @@ import {
   checkLoansReturn,
   checkNotReleasedOtherwise,
   checkNotRunningOn,
+  checkPartsStay,
   checkUrlIsSpent,
   checkUses,
   onlyDeclares,
@@ -63,6 +64,8 @@ export interface Lifetime {
   readonly exits: readonly Node[];
   /** Why guarding it is not safe. */
   readonly risk: string | undefined;
+  /** Why only a person should guard it. */
+  readonly doubt: string | undefined;
 }
 
 const lifetimesIn = remembered((_resources: FileContext['resources']) => new Map<TrackedResource, Lifetime>());
@@ -130,6 +133,7 @@ function findLifetime(context: FileContext, resource: TrackedResource): Lifetime
   checkLoansReturn(holding);
   if (releases.length + moves.length === 0) {
     checkNotRunningOn(context, holding);
+    checkPartsStay(context, holding, resource);
     checkUrlIsSpent(holding);
   }
   if (moves.length > 0 && sharing.some(({ losses }) => losses.some(({ how }) => how === 'overwrite')))

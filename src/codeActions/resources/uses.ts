@@ -28,6 +28,7 @@ import {
   callOf,
   callTaking,
   calledName,
+  isLogging,
   methodCallOn,
   receiverOf,
   type Invocation,
@@ -37,6 +38,7 @@ import {
   ancestor,
   awaited,
   enclosingFunction,
+  isAssignment,
   isAwaited,
   isInlineFunction,
   isLogical,
@@ -158,6 +160,37 @@ export function checkUrlIsSpent({ variable, value, home }: Holding): void {
   };
   const use = (variable ? referencesOf(variable) : [value]).find((one) => !isWrite(one) && !isSpent(one));
   if (use) refuse(`what line ${lineOf(use)} gives it to may load it later`);
+}
+
+const GIVES_LIVE_PART =
+  /^(connect|open|accept|attach|start|spawn|create|new)|(stream|socket|channel|connection|reader|writer|body)$/i;
+
+/** `const stream = await socket.connect(); forward(stream);`: what it has opened lives on it, and must not leave this code. */
+export function checkPartsStay({ facts }: FileContext, { variable }: Holding, { kind }: TrackedResource): void {
+  const isLive = (part: Node, name: string): boolean =>
+    !isPrimitive(facts, part) &&
+    !isData(facts, part) &&
+    (GIVES_LIVE_PART.test(name) ||
+      !!kind.traits.views?.includes(name) ||
+      ['pipe', 'on', 'getReader'].some((member) => facts.checker.getTypeAtLocation(part).getProperty(member)));
+  const leaves = (use: Node): boolean => {
+    const value = literalAround(use);
+    const [{ parent }, taker] = [awaited(value), callTaking(awaited(value))];
+    if (taker) return !isLogging(taker) && !isAwaited(taker) && leavesWith(taker);
+    return isReturnStatement(parent) || (isAssignment(parent) && parent.right === awaited(value));
+  };
+  // A call that is made for its effect keeps what it is given. One that gives an object may have put it in there.
+  const leavesWith = (taker: Invocation): boolean =>
+    wrapped(taker).parent.kind === SyntaxKind.ExpressionStatement
+      ? !/^(expect|assert)/.test(taker.getText())
+      : !isPrimitive(facts, taker) && !isData(facts, taker) && leaves(taker);
+  for (const call of (variable ? referencesOf(variable) : []).flatMap((use) => methodCallOn(use) ?? [])) {
+    const value = awaited(call);
+    const { parent } = value;
+    const uses = isVariableDeclaration(parent) ? declaredBy([parent]).flatMap((name) => referencesOf(name)) : [value];
+    const use = uses.find((one) => leaves(one) && isLive(one, calledName(call) ?? ''));
+    if (use) refuse(`line ${lineOf(use)} passes on what ${quote(call.expression)} gives, which its release may end`);
+  }
 }
 
 const PATH_MEMBER = /^(name|path|dir)$/;
