@@ -18,7 +18,7 @@ describe('components on the command line', () => {
   it('takes a Svelte prop to outlive its component', () => {
     const script = '<script>\n  export let session;\n  session.subscribe((user) => console.log(user));\n</script>\n';
     const { stdout } = unleak(bareProject({ 'A.svelte': script }).root, ['check']);
-    assert.match(stdout, /^A\.svelte:3:3: \w+ \[unreleased-resource\] The subscription/);
+    assert.match(stdout, /^A\.svelte:3:3: \w+ \[unreleased-resource\] The subscription.* that `onMount\(\)` returns/);
   });
 
   it('sees a watcher in options that have no hook for their start', () => {
@@ -26,6 +26,15 @@ describe('components on the command line', () => {
   unmounted() { clearInterval(this.timer); }`;
     const { root } = bareProject({ 'A.vue': `<script>\nexport default { ${options} };\n</script>\n` });
     assert.match(unleak(root, ['check']).stdout, /^A\.vue:3:18: warning .* is lost when this code runs again/);
+  });
+
+  it('leaves a composable alone that a build tool imports', () => {
+    const { root } = bareProject({
+      'auto.d.ts': 'declare const onKeyStroke: (key: string, run: () => void) => () => void;',
+      'tsconfig.json': {},
+      'A.vue': `<script setup lang="ts">\nonKeyStroke('f', () => {});\n</script>\n`,
+    });
+    assert.match(unleak(root, ['check']).stdout, /^No findings/);
   });
 
   it('keeps a baseline when the markup grows', () => {

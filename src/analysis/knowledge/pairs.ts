@@ -69,3 +69,5 @@ export const FILE_LIBRARY: NameSet = matching(/^(node:fs|fs-extra|graceful-fs|de
 /** The text of a call. */
 export const MENTIONS_LOCK: NameSet = matching(/lock|mutex/i);
 export const LOCK_LABEL: string = 'lock';
+/** A member of what an attempt to lock gives. */
+export const TELLS_SUCCESS: NameSet = exactly('success', 'ok', 'acquired');

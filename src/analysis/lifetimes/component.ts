@@ -58,6 +58,7 @@ function onUnmount(resource: Followed, { root, of }: Component): (Leak | Silence
       owner: 'component',
       end: cleanUp,
       hook: isInEffect || of.rerenders ? undefined : of.writes?.hook,
+      isReturnedByHook: !of.ends.has(of.writes?.hook),
     },
   ];
 }

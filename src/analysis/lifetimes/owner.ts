@@ -50,6 +50,8 @@ export interface OutlivingLeak {
   readonly end: Node | undefined;
   /** The framework's hook in which to release it. */
   readonly hook?: string | undefined;
+  /** That hook is a mounting one, whose result is the clean-up. */
+  readonly isReturnedByHook?: boolean;
 }
 
 /** A second call overwrites a variable outside the function. */

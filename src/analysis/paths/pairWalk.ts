@@ -12,6 +12,7 @@ import { atomsOf, evaluate, guardsAround } from '../flow/conditions.ts';
 import type { Graph, Step } from '../flow/graph.ts';
 import { ABOUT_OWNERSHIP } from '../knowledge/conventions.ts';
 import { isEndingName, isReleaseName } from '../knowledge/kind.ts';
+import { TELLS_SUCCESS } from '../knowledge/pairs.ts';
 import { REMOVES_PATH } from '../knowledge/platform.ts';
 import { cached } from '../maps.ts';
 import { likelihoodOf } from '../summaries/likelihood.ts';
@@ -19,6 +20,7 @@ import type { Model } from '../summaries/model.ts';
 import { neverReturns, riskOf } from '../summaries/throws.ts';
 import { referencesOf, valuesOf, variableOf } from '../syntax/bindings.ts';
 import { calledName, isLogging, type Invocation } from '../syntax/calls.ts';
+import { memberName, objectOf } from '../syntax/names.ts';
 import { ancestor, awaited, contains, descendants, isInFinally, isLoop, unwrapAwait } from '../syntax/nodes.ts';
 import { endsAbruptly, bodyOf, isCaught } from '../syntax/statements.ts';
 import { callsIn, type Pair } from './pairs.ts';
@@ -121,7 +123,8 @@ function handsOver({ kind, key, result }: Pair, exit: Node): boolean {
 /** None where the condition decides the release on purpose, or asks about the outcome in a way that is not understood. */
 function outcomesOf({ call, result, releases, scope }: Pair, condition: Node): boolean[] {
   const isOutcome = (node: Node): boolean =>
-    node === awaited(call) || (result !== undefined && variableOf(node) === result);
+    node === awaited(call) ||
+    (result !== undefined && variableOf(TELLS_SUCCESS.has(memberName(node)) ? objectOf(node) : node) === result);
   const value = evaluate(condition, ({ node }) => isOutcome(node) || undefined);
   if (value !== undefined) return [value];
   const { parent } = condition;

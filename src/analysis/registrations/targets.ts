@@ -1,5 +1,6 @@
 // How long the target of a listener lives. A listener leaks only where its target outlives its owner.
 import {
+  SyntaxKind,
   isCallExpression,
   isClassLikeDeclaration,
   isConditionalExpression,
@@ -34,7 +35,7 @@ import { BEGINS_OPTIONS } from '../knowledge/roles.ts';
 import { GIVEN_FIELD } from '../knowledge/subscriptions.ts';
 import { memberName, nameOf, objectOf, pathOf } from '../syntax/names.ts';
 import { only } from '../syntax/statements.ts';
-import { rootDeclaration, scopeOf } from '../syntax/bindings.ts';
+import { rootDeclaration, scopeOf, variableOf } from '../syntax/bindings.ts';
 import { calledName, receiverOf } from '../syntax/calls.ts';
 import { indexOfClass, isConstruction } from '../syntax/classes.ts';
 import { componentAround, componentCallOf } from '../syntax/componentRoles.ts';
@@ -128,6 +129,16 @@ function isNamedAsPage(value: Node): boolean {
   return NAMES_WINDOW.has(name) || (!!object && PART_OF_PAGE.has(name) && isNamedAsPage(unwrap(object)));
 }
 
+/** `const win = frame.contentWindow`, `let doc = docs[index]`, or a parameter that is given such a one. */
+function mayBeOfFrame(value: Node): boolean {
+  const variable = variableOf(value);
+  const { initializer } = (variable?.parent ?? {}) as { initializer?: Node };
+  const isOneOfMany = initializer
+    ? unwrap(initializer).kind === SyntaxKind.ElementAccessExpression
+    : !!variable && isParameterDeclaration(variable.parent) && !isConstruction(variable.parent.parent);
+  return isOneOfMany || PART_OF_FRAME.has(placeOf(value)?.members.at(-1));
+}
+
 function lifeOf(node: Node, depth: number): Life {
   const value = unwrapAwait(node);
   if (depth > MOST_STEPS) return 'unknown';
@@ -143,7 +154,7 @@ function lifeOf(node: Node, depth: number): Life {
     if (GIVES_LASTING_TARGET.has(name)) return 'lasting';
     return GIVES_SURROUNDINGS.has(name) || isBareHook(value) || findsOthersElement(value) ? 'given' : 'unknown';
   }
-  if (isNamedAsPage(value)) return PART_OF_FRAME.has(placeOf(value)?.members.at(-1)) ? 'unknown' : 'lasting';
+  if (isNamedAsPage(value)) return mayBeOfFrame(value) ? 'unknown' : 'lasting';
   const place = placeOf(value);
   if (!place || place.members.some((member) => PASSING_MEMBER.has(member))) return 'unknown';
   const { root, isSelf } = place;

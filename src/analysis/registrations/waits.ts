@@ -56,7 +56,8 @@ function callbackOf(fn: FunctionLikeDeclaration): Wait | undefined {
   const settlers = name && isIdentifier(name) && NAMES_CALLBACK.has(nameOf(name)) ? referencesOf(name) : [];
   const takesError = settlers.some((settler) => {
     const [first] = callOf(settler)?.arguments ?? [];
-    return !!first && (isNullish(first) || isError(first));
+    // `e` is as often an event.
+    return !!first && (isNullish(first) || (isError(first) && first.getText().length > 1));
   });
   // `if (!callback) return;` only tests it.
   const isUse = (settler: Node): boolean => !!callOf(settler) || settler.parent.kind === SyntaxKind.CallExpression;

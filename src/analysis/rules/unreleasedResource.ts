@@ -36,7 +36,7 @@ function reportOutliving(resource: Resource, leak: OutlivingLeak): Pick<Finding,
         ? `in \`${declaredName(end)}()\``
         : 'when the object is destroyed'
       : hook
-        ? `in \`${hook}()\``
+        ? `in ${leak.isReturnedByHook ? `the clean-up that \`${hook}()\` returns` : `\`${hook}()\``}`
         : "in an effect's clean-up";
   const release = releaseText(kind, handleOf(resource), !!end && isAsync(end));
   return {

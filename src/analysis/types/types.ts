@@ -36,7 +36,7 @@ import { cached } from '../maps.ts';
 import { Memo } from '../memo.ts';
 import { argumentsOf, type Invocation } from '../syntax/calls.ts';
 import { declaredName } from '../syntax/names.ts';
-import { hasModifier, isAsync, returnedExpressions } from '../syntax/nodes.ts';
+import { hasModifier, isAsync, isInlineFunction, returnedExpressions } from '../syntax/nodes.ts';
 import { modulesOf, nameOfSymbol, type Callee, type Callees } from './callees.ts';
 import { Globals } from './globals.ts';
 
@@ -326,6 +326,8 @@ export class Types {
       // What a class inherits from a stream or an iterator says nothing about the class.
       if (method.home === 'platform' && !DISPOSABLE_TYPE.has(method.owner)) continue;
       if (method.body && onlyThrows(method.body)) return undefined;
+      // `close(name)` that gives a button its handler
+      if (method.body && returnedExpressions(method.body).some(isInlineFunction)) continue;
       // A hook counts only where its code is seen to let go.
       if (ENDING_HOOKS.includes(name) && !(method.body && this.letsGo(method, false))) continue;
       if (GPU_PACKAGES.some((id) => method.modules.some((module) => isInPackage(module, id)))) {

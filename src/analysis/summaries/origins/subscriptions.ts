@@ -68,6 +68,12 @@ function undoingOfStore(model: Model, call: Invocation): ReleaseForm | undefined
   return isStores && model.types.at(call).promise === undefined ? { via: 'call', async: false } : undefined;
 }
 
+/** A function that no import names, in code that Vue runs, is a composable that a build tool imports. */
+function isAutoImported(call: Invocation): boolean {
+  const isOfVue = WATCHES_IN_SCOPE.has(calledName(call)) || componentScriptOf(call) === 'vue-setup';
+  return isOfVue && !receiverOf(call) && !variableOf(call.expression);
+}
+
 /** By a signal, by the list in `onEvent(listener, this, disposables)`, or by the callee's own hook. */
 function isTakenCareOf(model: Model, call: Invocation): boolean {
   const given = argumentsOf(call);
@@ -76,7 +82,7 @@ function isTakenCareOf(model: Model, call: Invocation): boolean {
   return (
     given.some((value) => !isInlineFunction(value) && MENTIONS_SIGNAL.has(value.getText())) ||
     (given.length > 2 && !given.slice(1).some(isInlineFunction)) ||
-    (!receiverOf(call) && !variableOf(call.expression) && WATCHES_IN_SCOPE.has(calledName(call))) ||
+    isAutoImported(call) ||
     MENTIONS_CALLERS_END.has(callee.body?.getText()) ||
     (isFrom(callee.modules, UNSUBSCRIBES_BY_ITSELF) && callee.name !== SUBSCRIBES_TO_STORE) ||
     (callee.body !== undefined && descendants(callee.body, (node) => !!componentCallOf(node)).length > 0)
