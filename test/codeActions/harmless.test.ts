@@ -49,6 +49,72 @@ export class Dialog {
 }`;
 
 const CASES: Record<string, Case> = {
+  'a listener of a constructor, whose teardown is also a pause': {
+    source: (step) => `export class Cloud {
+  isUp = true;
+  private readonly send = () => console.log(this.isUp);
+  constructor() {
+    process.on('SIGHUP', this.send);
+  }
+  logOut() {
+    ${step}
+  }
+  destroy() {
+    this.isUp = false;
+  }
+}`,
+    harmful: 'this.destroy();',
+    harmless: 'this.isUp = false;',
+    gains: /process\.off/,
+  },
+  'a listener of a class whose base may clean it up and use it again': {
+    source: (base) => `declare class Widget {}
+export class View ${base} {
+  size = 0;
+  private readonly fit = () => this.size++;
+  constructor() {
+    ${base && 'super();'}
+    process.on('SIGWINCH', this.fit);
+  }
+  cleanup() {
+    this.size = 0;
+  }
+}
+export const views = (names: string[]) => names.map(() => new View());`,
+    harmful: 'extends Widget',
+    harmless: '',
+    gains: /process\.off/,
+  },
+  "an effect's timeout for one event among many": {
+    extension: 'jsx',
+    source: (value) => `import { useEffect, useState } from 'react';
+export function Jobs({ data }) {
+  const [gone, setGone] = useState();
+  useEffect(() => {
+    const event = data.event;
+    if (event.isDone) {
+      setTimeout(() => setGone(${value}), 10000);
+    }
+  }, [data]);
+  return <p>{gone}</p>;
+}`,
+    harmful: 'event.id',
+    harmless: 'true',
+    gains: /clearTimeout/,
+  },
+  'a wait for a pool whose clients others hold': {
+    source: (value) => `import { Pool } from 'pg';
+export class Driver {
+  connection!: Promise<Pool>;
+  async close() {
+    const pool = ${value};
+    pool.end();
+  }
+}`,
+    harmful: 'await this.connection',
+    harmless: 'new Pool()',
+    gains: /await pool\.end/,
+  },
   'a timeout that calls what its owner was given': {
     extension: 'jsx',
     source: hiding,

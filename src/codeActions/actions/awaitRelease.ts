@@ -2,6 +2,7 @@
 import {
   SyntaxKind,
   isCallExpression,
+  isCallOrNewExpression,
   isExpressionStatement,
   isIdentifier,
   isReturnStatement,
@@ -24,6 +25,7 @@ import {
   enclosingFunction,
   isAwaited,
   returnsIn,
+  unwrapAwait,
   wrapped,
 } from '../../analysis/syntax/nodes.ts';
 import {
@@ -93,6 +95,9 @@ export function awaitRelease(_context: FileContext, { rule, subject }: Finding):
 function isSeenToSettle({ facts }: ActionContext, owner: FunctionLikeDeclaration, target: Node): boolean {
   const variable = variableOf(target);
   const name = declaredName(owner) ?? '';
+  // A pool's end waits for each client that other code has taken.
+  const isShared = !variable || valuesOf(variable).some((value) => !isCallOrNewExpression(unwrapAwait(value)));
+  if (isShared && /pool$/i.test(target.getText())) return false;
   return (
     (!!variable && contains(owner, variable)) ||
     isEndingName(name) ||

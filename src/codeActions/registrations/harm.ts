@@ -2,6 +2,8 @@
 import {
   SyntaxKind,
   isCallExpression,
+  isCaseClause,
+  isClassLikeDeclaration,
   isExpressionStatement,
   isObjectLiteralExpression,
   isSourceFile,
@@ -9,25 +11,38 @@ import {
   type Node,
   type SourceFile,
 } from 'typescript/ast';
+import { guardsAround } from '../../analysis/flow/conditions.ts';
 import { isEndingName, isReleaseName } from '../../analysis/knowledge/kind.ts';
 import { isOppositeOf } from '../../analysis/knowledge/opposites.ts';
 import {
   HAS_CAPTURE_FLAG,
   LASTING_GLOBAL,
   MAY_ONLY_HIDE,
+  PLAIN_BASE,
   SHOWS_OBJECT,
 } from '../../analysis/knowledge/registrations.ts';
+import { ENDS_OBJECT } from '../../analysis/knowledge/roles.ts';
 import { remembered } from '../../analysis/maps.ts';
+import { canRunAgain } from '../../analysis/registrations/effects.ts';
 import { registrationsOf, type Registration } from '../../analysis/registrations/inFile.ts';
 import { isOnce, targetKey } from '../../analysis/registrations/listeners.ts';
 import { mayRemove } from '../../analysis/registrations/mismatches.ts';
 import type { Owner } from '../../analysis/registrations/owners.ts';
-import { reachOf } from '../../analysis/registrations/reach.ts';
+import { reachOf, readsIn } from '../../analysis/registrations/reach.ts';
 import type { Timer } from '../../analysis/registrations/timers.ts';
+import { variableOf } from '../../analysis/syntax/bindings.ts';
 import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
+import { baseName, baseOf } from '../../analysis/syntax/classes.ts';
 import { componentAround, componentCallTaking } from '../../analysis/syntax/componentRoles.ts';
-import { declaredName, pathOf } from '../../analysis/syntax/names.ts';
-import { assignmentsIn, awaited, contains, enclosingFunction, isAwaited } from '../../analysis/syntax/nodes.ts';
+import { declaredName, fieldName, pathOf } from '../../analysis/syntax/names.ts';
+import {
+  ancestor,
+  assignmentsIn,
+  awaited,
+  contains,
+  enclosingFunction,
+  isAwaited,
+} from '../../analysis/syntax/nodes.ts';
 import { quote } from '../../analysis/syntax/quoting.ts';
 import { methodsOfSelf } from '../../analysis/syntax/selves.ts';
 import { within } from '../../analysis/syntax/statements.ts';
@@ -152,6 +167,15 @@ function awaitedCallback(one: Registration, { sort, root }: Owner): Node | undef
   return isSetUp ? undefined : one.handler;
 }
 
+/** A timeout that an effect starts only for some values, and that acts on a value of that run. */
+function isForOneEvent({ call, callback }: Timer, owner: Owner): boolean {
+  const { root, sort } = owner;
+  if (sort !== 'effect' || !canRunAgain(owner)) return false;
+  const isChosen = guardsAround(call, root).length > 0 || !!ancestor(call, isCaseClause, root);
+  const isOfRun = (name: Node | undefined): boolean => !!name && contains(root, name) && !contains(callback, name);
+  return isChosen && readsIn(callback).some(({ node }) => isOfRun(variableOf(node)));
+}
+
 const STARTS_APP = /initiali[sz]er|bootstrap|splash|startup/i;
 
 /** What the program would lose if this were taken down as its owner ends. Only a person can weigh that. */
@@ -159,6 +183,8 @@ export function harmOfEnding(one: Registration, owner: Owner): string | undefine
   if (restoresPage(one, owner)) return 'it has yet to put the page back as it was, which nothing would do then';
   if (one.sort !== 'listener' && putsOffSaving(one))
     return 'what it has yet to save would be lost, so it may be better run than cancelled';
+  if (one.sort === 'timeout' && isForOneEvent(one, owner))
+    return 'each run of the effect starts it for another event, whose work the next run would cancel';
   const callback = awaitedCallback(one, owner);
   const step = callback && stepBeyond(callback, owner);
   if (step) return `it has yet to reach ${quote(step)}, and nothing shows that this may be left undone`;
@@ -169,9 +195,32 @@ export function harmOfEnding(one: Registration, owner: Owner): string | undefine
     : undefined;
 }
 
+const SOFT_END = /^[#_]*(close|clean_?up|clear|reset)$/i;
+
+/** Whether `end` is also called in the course of work that does not set this up again, or may be by a base class. */
+function mayOnlyPause({ call }: Registration, self: Node, end: string): boolean {
+  const methods = methodsOfSelf(self);
+  const [method, start] = [methods.get(end), declaredName(enclosingFunction(call) ?? self)];
+  if (
+    !method ||
+    isOppositeOf(start, end) ||
+    [...methods].some(([name, fn]) => isOppositeOf(name, end) && reachOf(fn).has(call))
+  )
+    return false;
+  const callsEnd = (fn: Node): boolean =>
+    within([fn], isCallExpression).some((one) => fieldName(one.expression) === end);
+  const isInWork = ([name, fn]: [string, Node]): boolean =>
+    !isEndingName(name) && !ENDS_OBJECT.has(name) && callsEnd(fn) && !reachOf(fn).has(call);
+  return (
+    [...methods].some(isInWork) ||
+    (SOFT_END.test(end) && isClassLikeDeclaration(self) && !PLAIN_BASE.has(baseName(self)) && !!baseOf(self))
+  );
+}
+
 /** Whether an object is used again after `end`, and would then be without what it sets up only once in its life. */
 export function isNeededAfter(one: Registration, self: Node, end: string): boolean {
   const fn = enclosingFunction(one.call);
+  if (one.sort === 'listener' && mayOnlyPause(one, self, end)) return true;
   const runsOnce = !fn || fn.kind === SyntaxKind.Constructor || declaredName(fn) === 'firstUpdated';
   if (!runsOnce || (one.sort !== 'listener' && one.sort !== 'interval')) return false;
   // An element is disconnected each time that it is moved.
