@@ -4,14 +4,17 @@ import {
   isIdentifier,
   isImportDeclaration,
   isNewExpression,
+  isParameterDeclaration,
   isSourceFile,
   type Identifier,
   type Node,
 } from 'typescript/ast';
+import { guardsAround } from '../flow/conditions.ts';
 import { COMES_BACK_SOON, COMES_FROM_ABOVE, MAKES_SIGNAL } from '../knowledge/consequences.ts';
 import {
   COMES_OFTEN,
   HAS_CAPTURE_FLAG,
+  MAY_GIVE_SURROUNDINGS,
   MAY_ONLY_HIDE,
   PAGE_ROOT,
   RENDERS,
@@ -23,7 +26,7 @@ import { isMadeElsewhere, isMadeOften, isMountedOften, isRenderedAsRoot, type Us
 import { namedFunctionAround } from '../lifetimes/overwrites.ts';
 import { lastsWithPage } from '../lifetimes/renderings.ts';
 import type { ProjectTexts } from '../summaries/model.ts';
-import { rootDeclaration } from '../syntax/bindings.ts';
+import { rootDeclaration, variableOf } from '../syntax/bindings.ts';
 import { callOf, calledName } from '../syntax/calls.ts';
 import { isManagedByFramework, methodsOf } from '../syntax/classes.ts';
 import { componentAround, componentCallTaking } from '../syntax/componentRoles.ts';
@@ -83,11 +86,23 @@ export function mayEndWithTarget(leftover: Leftover | undefined): boolean {
   const { target, method } = listener;
   if (!target || isForAbort(listener) || isAddedOnEachRun(listener, owner)) return false;
   const life = lifeOfTarget(listener);
-  if (life !== 'unknown' && !isFromAnyHook(target))
+  if (life !== 'unknown' && !isFromAnyHook(target) && !isArgumentOfHook(target))
     return life === 'given' && HAS_CAPTURE_FLAG.has(method) && owner.sort === 'effect';
   const root = placeOf(target)?.root;
   const source = typeof root === 'object' && isIdentifier(root) ? rootDeclaration(root).getText() : '';
   return !SHARED_BY_MANY.has(pathOf(target)) && !COMES_FROM_ABOVE.has(`${target.getText()} ${source}`);
+}
+
+/** A hook's caller often makes what it gives to the hook, as a component's parent does not. */
+function isArgumentOfHook(target: Node): boolean {
+  const parameter = variableOf(target)?.parent;
+  return !!parameter && isParameterDeclaration(parameter) && MAY_GIVE_SURROUNDINGS.has(declaredName(parameter.parent));
+}
+
+/** `app.on('activate', () => { if (!window) createWindow(); })` */
+export function isRepeatedOnCondition(leftover: Leftover | undefined): boolean {
+  const caller = leftover?.how === 'piles-up' ? leftover.caller : undefined;
+  return !!caller && !!callOf(caller) && guardsAround(caller, enclosingFunction(caller)).length > 0;
 }
 
 /** Whether a wait leaves a listener on a target that is not seen to last, nor to be waited for again. */

@@ -5,6 +5,7 @@ import { endsWithGesture } from '../../registrations/gestures.ts';
 import {
   isAddedOnlyOnce,
   isOnPassingSignal,
+  isRepeatedOnCondition,
   mayEndWithTarget,
   mayEndWithWait,
   missesOnEndingTarget,
@@ -47,6 +48,13 @@ export const SOON_GONE: readonly Step[] = [
     because: 'its target ends at the same time, and takes the listener along',
     to: 'info',
     applies: ({ leftover }) => missesOnEndingTarget(leftover),
+  },
+  // `app.on('activate', () => { if (!window) createWindow(); })`
+  {
+    name: 'repeats-on-condition',
+    because: 'its function is called again only under a condition, which may never hold',
+    to: 'info',
+    applies: ({ leftover }) => isRepeatedOnCondition(leftover),
   },
   // `start() { setInterval(poll, 1000); } stop() { this.isActive = false; }`
   {
