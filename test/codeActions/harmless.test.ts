@@ -49,6 +49,93 @@ export class Dialog {
 }`;
 
 const CASES: Record<string, Case> = {
+  'a kill of a child whose missing pid is kept in a constant': {
+    source: (test) => `import { spawn } from 'node:child_process';
+export function run(command: string) {
+  const child = spawn(command);
+  const id = child.pid;
+  if (${test}) throw new Error('No child');
+  return child;
+}`,
+    harmful: '!id',
+    harmless: '!command',
+    gains: /child\.kill/,
+  },
+  'a timer that kills what a failed wait leaves running': {
+    source: (step) => `export async function shutDown(child: { kill(): void; exited(): Promise<void> }) {
+  const timer = setTimeout(() => ${step}, 1000);
+  await child.exited();
+  clearTimeout(timer);
+}`,
+    harmful: 'child.kill()',
+    harmless: `console.log('slow')`,
+    gains: /finally/,
+  },
+  'the timer of a race that ends its rival by force': {
+    source: (step) => `export async function leave(client: { end(): void; quit(): Promise<void> }) {
+  let timer: NodeJS.Timeout | undefined;
+  await Promise.race([
+    client.quit(),
+    new Promise<void>((resolve) => {
+      timer = setTimeout(() => {
+        ${step}
+        resolve();
+      }, 1500);
+    }),
+  ]);
+  clearTimeout(timer);
+}`,
+    harmful: 'client.end();',
+    harmless: `console.log('slow');`,
+    gains: /finally/,
+  },
+  'a listener that its teardown waits for': {
+    source: (step) => `export class Editor {
+  saved = Promise.withResolvers<void>();
+  private readonly hear = () => this.saved.resolve();
+  constructor() {
+    process.on('message', this.hear);
+  }
+  async destroy() {
+    ${step}
+  }
+}`,
+    harmful: 'await this.saved.promise;',
+    harmless: `console.log('gone');`,
+    gains: /process\.off/,
+  },
+  'an arrow field in a class component of Vue': {
+    source: (base) => `declare class ${base} {}
+declare function Component(made: unknown): void;
+@Component
+export class Chart extends ${base} {
+  size = 0;
+  constructor() {
+    super();
+    process.on('SIGWINCH', () => this.size++);
+  }
+  dispose() {
+    this.size = 0;
+  }
+}`,
+    harmful: 'Vue',
+    harmless: 'Base',
+    gains: /process\.off/,
+  },
+  'the end of a drag that alone puts the page back': {
+    extension: 'js',
+    source: (step) => `import { onMounted } from 'vue';
+export function useResizer() {
+  onMounted(() => {
+    document.addEventListener('mouseup', () => {
+      ${step}
+    });
+  });
+}`,
+    harmful: `document.body.classList.remove('busy');`,
+    harmless: `console.log('up');`,
+    gains: /removeEventListener/,
+  },
   'a listener of a constructor, whose teardown is also a pause': {
     source: (step) => `export class Cloud {
   isUp = true;

@@ -15,6 +15,7 @@ import { guardsAround } from '../../analysis/flow/conditions.ts';
 import { isEndingName, isReleaseName } from '../../analysis/knowledge/kind.ts';
 import { isOppositeOf } from '../../analysis/knowledge/opposites.ts';
 import {
+  ENDS_GESTURE,
   HAS_CAPTURE_FLAG,
   LASTING_GLOBAL,
   MAY_ONLY_HIDE,
@@ -25,11 +26,11 @@ import { ENDS_OBJECT } from '../../analysis/knowledge/roles.ts';
 import { remembered } from '../../analysis/maps.ts';
 import { canRunAgain } from '../../analysis/registrations/effects.ts';
 import { registrationsOf, type Registration } from '../../analysis/registrations/inFile.ts';
-import { isOnce, targetKey } from '../../analysis/registrations/listeners.ts';
+import { eventName, isOnce, targetKey, type Listener } from '../../analysis/registrations/listeners.ts';
 import { mayRemove } from '../../analysis/registrations/mismatches.ts';
 import type { Owner } from '../../analysis/registrations/owners.ts';
 import { reachOf, readsIn } from '../../analysis/registrations/reach.ts';
-import type { Timer } from '../../analysis/registrations/timers.ts';
+import { timerOf, type Timer } from '../../analysis/registrations/timers.ts';
 import { variableOf } from '../../analysis/syntax/bindings.ts';
 import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
 import { baseName, baseOf } from '../../analysis/syntax/classes.ts';
@@ -104,6 +105,7 @@ function restoresPage(one: Registration, { ends }: Owner): boolean {
   const restores = (code: Node): boolean => changes.some((change) => reachOf(code).has(change));
   if (changes.length === 0 || ends.some(restores)) return false;
   if (one.sort !== 'listener') return one.sort === 'timeout' && restores(one.callback);
+  if (ENDS_GESTURE.has(eventName(one)) && restores(one.handler)) return true;
   const { listeners, removals } = registrationsOf(file);
   const own = removals.filter((removal) => mayRemove(removal, one));
   return listeners.some(
@@ -130,6 +132,17 @@ export function soleTidying({ call, callback }: Timer): Node | undefined {
     return !calls.some((other) => !contains(callback, other) && isSame(other));
   };
   return calls.find((one) => contains(callback, one) && isNeeded(one));
+}
+
+const FORCES_END = /^(kill|terminate|destroy|end|disconnect|close|force\w*)$/;
+
+/** `setTimeout(() => child.kill(), 1000)`: a failed wait for the orderly end is when it is needed. */
+export function isLastResort(call: Node): boolean {
+  const timer = isCallExpression(call) ? timerOf(call) : undefined;
+  if (timer?.sort !== 'timeout') return false;
+  return within([timer.callback], isCallExpression).some(
+    (one) => !!receiverOf(one) && FORCES_END.test(calledName(one) ?? ''),
+  );
 }
 
 /** A release that the timer makes and so does one way to settle, while a way to fail leaves it to the timer. */
@@ -167,6 +180,16 @@ function awaitedCallback(one: Registration, { sort, root }: Owner): Node | undef
   return isSetUp ? undefined : one.handler;
 }
 
+function isAwaitedByEnd({ handler }: Listener, { sort, ends }: Owner): boolean {
+  const file = handler.getSourceFile();
+  const settles = (call: CallExpression): boolean => /^(resolve|reject)|Resolve$/.test(calledName(call) ?? '');
+  return (
+    sort === 'object' &&
+    ends.some((end) => nodesOfKind(end, [SyntaxKind.AwaitExpression], 'own').length > 0) &&
+    within([file], isCallExpression).some((call) => settles(call) && reachOf(handler).has(call))
+  );
+}
+
 /** A timeout that an effect starts only for some values, and that acts on a value of that run. */
 function isForOneEvent({ call, callback }: Timer, owner: Owner): boolean {
   const { root, sort } = owner;
@@ -183,6 +206,8 @@ export function harmOfEnding(one: Registration, owner: Owner): string | undefine
   if (restoresPage(one, owner)) return 'it has yet to put the page back as it was, which nothing would do then';
   if (one.sort !== 'listener' && putsOffSaving(one))
     return 'what it has yet to save would be lost, so it may be better run than cancelled';
+  if (one.sort === 'listener' && isAwaitedByEnd(one, owner))
+    return 'the teardown waits for something, which this listener may be needed to finish';
   if (one.sort === 'timeout' && isForOneEvent(one, owner))
     return 'each run of the effect starts it for another event, whose work the next run would cancel';
   const callback = awaitedCallback(one, owner);

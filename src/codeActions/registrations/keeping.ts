@@ -17,6 +17,7 @@ import type { Listener } from '../../analysis/registrations/listeners.ts';
 import { reachOf } from '../../analysis/registrations/reach.ts';
 import type { Timer } from '../../analysis/registrations/timers.ts';
 import { calledName, receiverOf } from '../../analysis/syntax/calls.ts';
+import { baseOf, decoratorsOf } from '../../analysis/syntax/classes.ts';
 import { declaredName } from '../../analysis/syntax/names.ts';
 import {
   ancestor,
@@ -104,6 +105,13 @@ export function keepHandlerInField(context: ActionContext, listener: Listener, s
   const { file } = context;
   const { handler, call } = listener;
   if (ancestor(call, isLoop, enclosingFunction(call))) refuse('it is added in a loop');
+  // vue-class-component makes its fields on an object that it throws away.
+  if (
+    isClassLikeDeclaration(self) &&
+    decoratorsOf(self).length > 0 &&
+    /^(Vue|[mM]ixins)\b/.test(baseOf(self)?.getText() ?? '')
+  )
+    refuse('in a class component of Vue, `this` in a field is not the component');
   const name = freeMember(context, self, handlerNames(listener));
   const code = handlerCode(context, handler);
   if (!canBeMadeEarly(handler) && !(isJavaScript(file) && isMadeWith(statementOf(call), call)))

@@ -53,7 +53,7 @@ import { isVisible } from '../edit/names.ts';
 import { statementOf, usesNamesOf } from '../ends/body.ts';
 import { SAFE, unsafe, type Grade } from '../grade.ts';
 import { refuse } from '../refusal.ts';
-import { releaseLeftToTimer, soleTidying } from './harm.ts';
+import { isLastResort, releaseLeftToTimer, soleTidying } from './harm.ts';
 import { idNames, keepHandlerInBlock, keepIdInBlock } from './keeping.ts';
 import { cancelCode, declarationOfId, idAnnotation, optional, removalCode } from './undoing.ts';
 
@@ -87,6 +87,7 @@ function checkTidiesNothing(timer: Timer): void {
 export function cancelAfterRace(context: ActionContext, timer: Timer, race: Node): Grade {
   const { edit, file } = context;
   checkTidiesNothing(timer);
+  if (isLastResort(timer.call)) refuse('it ends by force what the race may have failed to end');
   const executor = executorAround(timer.call) as FunctionLikeDeclaration;
   const promise = callTaking(executor) as Node;
   const { name } = promise.parent as { name?: Node };

@@ -17,6 +17,7 @@ import type { ActionContext } from '../action.ts';
 import { separated } from '../edit/code.ts';
 import { isExpressionBody } from '../edit/editBuilder.ts';
 import { unsafe, type Grade } from '../grade.ts';
+import { isLastResort } from '../registrations/harm.ts';
 import { gradeErrors } from '../releases/inspectedErrors.ts';
 import { riskOfStillbirth } from '../safety/stillborn.ts';
 import { cleanupFrom, cleanupOfForm, type Cleanup } from '../scope/cleanup.ts';
@@ -75,6 +76,8 @@ export function reviewWorth(
   if (handOvers.length > 0 && losses.length > 0 && losses.every(isSetting))
     review.isClumsy('it guards only calls that set a header or add a listener');
   if (kind.traits.optional) review.risks('it has run its course on the other paths so far, and they may count on that');
+  const forcesEnd = isLastResort(resource.acquisition) && losses.some(({ how }) => how === 'throw');
+  if (forcesEnd) review.isClumsy('its timer ends by force what a failure may have left running');
   const stillbirth = riskOfStillbirth(facts, resource);
   review.risks(stillbirth);
   if (stillbirth) review.isClumsy(stillbirth);

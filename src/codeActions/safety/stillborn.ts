@@ -9,10 +9,14 @@ import { unwrap } from '../../analysis/syntax/nodes.ts';
 import { only } from '../../analysis/syntax/statements.ts';
 import { isPrimitive } from './outliving.ts';
 
+function valueBehind(node: Node): Node {
+  const variable = variableOf(node);
+  return unwrap((variable && only(valuesOf(variable))) ?? node);
+}
+
 /** `child.stdin`, `server.address()`, or a constant that holds one of them. */
 function isPartOf(name: string, node: Node): boolean {
-  const variable = variableOf(node);
-  const value = unwrap((variable && only(valuesOf(variable))) ?? node);
+  const value = valueBehind(node);
   const object = objectOf(isCallExpression(value) && value.arguments.length === 0 ? unwrap(value.expression) : value);
   return !!object && pathOf(object) === name;
 }
@@ -24,7 +28,7 @@ export function riskOfStillbirth(facts: Facts, { name, losses, scope }: TrackedR
       ({ node }) =>
         !!name &&
         isPartOf(name, node) &&
-        (!isPrimitive(facts, node) || memberName(node) === 'pid') &&
+        (!isPrimitive(facts, node) || memberName(valueBehind(node)) === 'pid') &&
         evaluate(condition, (atom) => (atom.node === node ? false : undefined)) === outcome,
     );
   return losses.some(({ node }) => guardsAround(node, scope).some(isForMissingPart))
