@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { eventually } from '../../support/until.ts';
+import { eventually, until } from '../../support/until.ts';
 
 export const run = vscode.commands.executeCommand;
 
@@ -71,5 +71,8 @@ export async function actionsOn(
   kind?: string,
 ): Promise<vscode.CodeAction[]> {
   const { range } = diagnosticsOf(document).find((each) => each.range.start.line === line - 1)!;
-  return run<vscode.CodeAction[]>('vscode.executeCodeActionProvider', document.uri, range, kind, 20);
+  // VS Code cancels the request if its providers change meanwhile, as they do when a language is first opened.
+  return until('the actions', () =>
+    run<vscode.CodeAction[]>('vscode.executeCodeActionProvider', document.uri, range, kind, 20),
+  );
 }
