@@ -123,9 +123,8 @@ function leftoverOf(search: Search, one: Registration): Leftover | undefined {
   const mismatch = one.sort === 'listener' ? mismatchOfListener(all, one) : mismatchOfTimer(all, one);
   if (mismatch) return mismatch;
   const lost = loserOf(search, one) ?? (one.sort === 'listener' ? undefined : deadlineOf(all, one));
-  if (lost || executorAround(one.call)) return lost ?? (one.sort === 'listener' ? signalLeftBy(all, one) : undefined);
-  const outliving = leftByOwner(search, one) ?? unendedOf(search, one);
-  return outliving ?? (one.sort === 'listener' ? signalLeftBy(all, one) : undefined);
+  const left = lost ?? (executorAround(one.call) ? undefined : (leftByOwner(search, one) ?? unendedOf(search, one)));
+  return left ?? (one.sort === 'listener' ? signalLeftBy(all, one) : undefined);
 }
 
 export function findLeftovers(file: SourceFile, isExempt: IsExempt, instancesOf: Search['instancesOf']): Leftover[] {

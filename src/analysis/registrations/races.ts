@@ -61,7 +61,7 @@ export function executorAround(call: Node): FunctionLikeDeclaration | undefined 
 }
 
 /** The same for any function that is written as a wait. */
-export function waitAround(call: Node): FunctionLikeDeclaration | undefined {
+function waitAround(call: Node): FunctionLikeDeclaration | undefined {
   const fn = enclosingFunction(call);
   return fn && waitOf(fn) && fn;
 }

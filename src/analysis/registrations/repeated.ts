@@ -49,10 +49,11 @@ export function signalLeftBy({ removals }: Registrations, listener: Listener): L
   if (!fn || !isForAbort(listener) || !isFromOutside(lifeOfTarget(listener)) || !listener.target) return undefined;
   const isOver =
     isExecutor(fn) || nodesOfKind(fn, [SyntaxKind.AwaitExpression], 'own').some(({ end }) => end > call.end);
+  const handlers = valuesOfHandler(listener);
   // A removal in the handler itself runs only if the signal is aborted.
-  const isOwn = (removal: Node): boolean => valuesOfHandler(listener).some((one) => contains(one, removal));
+  const isOwn = (removal: Node): boolean => handlers.some((one) => contains(one, removal));
   const isRemoved = removals.some((removal) => mayRemove(removal, listener) && !isOwn(removal.call));
-  if (!isOver || isRemoved || valuesOfHandler(listener).length === 0 || isHandedOn(listener, fn)) return undefined;
+  if (!isOver || isRemoved || handlers.length === 0 || isHandedOn(listener, fn)) return undefined;
   const outer = isExecutor(fn) ? enclosingFunction(fn) : fn;
   // Whoever calls a callback has mostly made the signal for that one call.
   return !outer || callTaking(outer) ? undefined : { registration: listener, how: 'piles-up', fn, isUnsure: true };

@@ -33,6 +33,6 @@ function findingOf({ call, owner, remover }: DroppedCall): Finding {
 
 export function droppedUndoing(context: RuleContext): Finding[] {
   return findDroppedCalls(context.file)
-    .filter((one) => !isReported(context, one.call) && hasWayBack(context.model, one))
+    .filter((one) => !isReported(context.resources, one.call) && hasWayBack(context.model, one))
     .map(findingOf);
 }

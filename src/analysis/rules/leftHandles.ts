@@ -5,7 +5,7 @@ import { HANDLE_LABEL } from '../knowledge/registrations.ts';
 import { findLeftHandles, type LeftHandle } from '../registrations/handles.ts';
 import { declaredName } from '../syntax/names.ts';
 import { lineOf, quote } from '../syntax/quoting.ts';
-import type { RuleContext } from './rule.ts';
+import { isReported, type RuleContext } from './rule.ts';
 import { headOf } from './wording.ts';
 
 function findingOf({ acquisition, holder, owner, releases: [release], rerun }: LeftHandle): Finding {
@@ -30,8 +30,7 @@ function findingOf({ acquisition, holder, owner, releases: [release], rerun }: L
 }
 
 export function leftHandles({ file, resources, isExempt }: RuleContext): Finding[] {
-  const reported = new Set<Node>(resources.flatMap(({ acquisition, leaks }) => (leaks.length > 0 ? acquisition : [])));
   return findLeftHandles(file, isExempt)
-    .filter(({ acquisition }) => !reported.has(acquisition))
+    .filter(({ acquisition }) => !isReported(resources, acquisition))
     .map(findingOf);
 }

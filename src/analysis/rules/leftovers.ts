@@ -16,7 +16,7 @@ import { isInDroppedCleanUp } from '../syntax/droppedResults.ts';
 import { declaredName } from '../syntax/names.ts';
 import { isAsync } from '../syntax/nodes.ts';
 import { lineOf, quote } from '../syntax/quoting.ts';
-import type { RuleContext } from './rule.ts';
+import { isReported, type RuleContext } from './rule.ts';
 import { headOf } from './wording.ts';
 
 const TIMER_LABELS: Readonly<Record<TimerSort, string>> = {
@@ -216,9 +216,8 @@ export function leftovers({ file, model, resources, isExempt }: RuleContext): Fi
       : isMadeOften(owner, (name) => model.referencesInProject(name))
         ? 'many'
         : 'unknown';
-  const reported = new Set<Node>(resources.flatMap(({ acquisition, leaks }) => (leaks.length > 0 ? acquisition : [])));
   return findLeftovers(file, isExempt, instancesOf)
-    .filter(({ registration }) => !reported.has(registration.call))
+    .filter(({ registration }) => !isReported(resources, registration.call))
     .map((leftover) => ({
       ...headOf(leftover.registration.call),
       ...reportOf(leftover),

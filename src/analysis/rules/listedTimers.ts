@@ -9,7 +9,7 @@ import { headOf } from './wording.ts';
 
 export function listedTimers(context: RuleContext): Finding[] {
   return findListedTimers(context.file)
-    .filter(({ call }) => !isReported(context, call))
+    .filter(({ call }) => !isReported(context.resources, call))
     .map(({ call, collection, end }) => ({
       ...headOf(call),
       rule: 'unreleased-field',

@@ -19,7 +19,7 @@ export function repeatedSubscriptions(context: RuleContext): Finding[] {
   const calls = nodesOfKind(context.file, [SyntaxKind.CallExpression]) as CallExpression[];
   return calls.filter(soundsLikeSubscribing).flatMap((call): Finding[] => {
     const repetition = repetitionOf(call);
-    if (!repetition || isReported(context, call) || !subscriptionOrigin(context.model, call)) return [];
+    if (!repetition || isReported(context.resources, call) || !subscriptionOrigin(context.model, call)) return [];
     return [
       {
         ...headOf(call),

@@ -1,5 +1,6 @@
 import { type CallExpression, type Node, type SourceFile, type TryStatement } from 'typescript/ast';
 import type { Finding } from '../findings.ts';
+import { remembered } from '../maps.ts';
 import type { IsExempt } from '../reasons.ts';
 import type { Model } from '../summaries/model.ts';
 import type { Resource } from '../verdict/resource.ts';
@@ -19,7 +20,12 @@ export interface RuleContext {
 
 export type Rule = (context: RuleContext) => Finding[];
 
+const leakingIn = remembered(
+  (resources: RuleContext['resources']) =>
+    new Set<Node>(resources.flatMap(({ acquisition, leaks }) => (leaks.length > 0 ? acquisition : []))),
+);
+
 /** Whether a call has a finding already, as the acquisition of a resource. */
-export function isReported({ resources }: RuleContext, call: Node): boolean {
-  return resources.some(({ acquisition, leaks }) => acquisition === call && leaks.length > 0);
+export function isReported(resources: RuleContext['resources'], call: Node): boolean {
+  return leakingIn(resources).has(call);
 }
